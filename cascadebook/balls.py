@@ -23,6 +23,11 @@ CACHE_BYTES = 400_000_000
 SLACK = 1e-9  # 0.1 * 30 steps must reach a vertex 3 away, however the product is rounded
 
 
+def hops_within(radius: float) -> int:
+    """Return the most whole hops that fit in a radius."""
+    return math.floor(radius + SLACK)
+
+
 def too_large(centers: int, radius: float, excess: float) -> InputError:
     """Return the refusal for balls that would take `excess` times the memory allowed."""
     return InputError(
@@ -140,10 +145,17 @@ Balls: TypeAlias = Runs | Bits
 Maker: TypeAlias = Callable[[float], Iterator[tuple[float, Balls]]]
 
 
+def within(balls: Balls, cells: Mask, keys: Ints) -> Mask:
+    """Return which of the keys lie in the chosen cells of these balls."""
+    padded = np.concatenate([[False], cells, [False]])
+    if keys is balls.cuts:  # a shortcut: each cut is the first key of its own cell
+        return padded[1:]
+    return padded[np.searchsorted(balls.cuts, keys, side="right")]
+
+
 def holds(balls: Balls, center: int, keys: Ints) -> Mask:
     """Return which of the keys lie in one ball."""
-    padded = np.concatenate([[False], balls.cells(center), [False]])
-    return padded[np.searchsorted(balls.cuts, keys, side="right")]
+    return within(balls, balls.cells(center), keys)
 
 
 def overlaps(balls: Balls, center: int) -> tuple[Floats, Floats]:
@@ -168,7 +180,7 @@ class Field:
 
     def over(self, balls: Balls) -> Floats:
         """Return the sums (stream, centre)."""
-        if balls.cuts is self.keys:
+        if balls.cuts is self.keys:  # a shortcut: the search below would find each in its place
             return balls.sums(self.prefix).T
         places = np.searchsorted(self.keys[: len(self.prefix) - 1], balls.cuts)
         return balls.sums(self.prefix[places]).T

@@ -6,11 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
 from .aliases import Floats, Ints, Vertex
-from .balls import SLACK, BallCache, Balls, Runs, too_large
+from .balls import BallCache, Balls, Runs, hops_within, too_large
 from .errors import InputError, real, whole
 
 MAX_VERTICES = 20_000_000  # in any list of vertices
@@ -50,8 +51,21 @@ class Graph(ABC):
         """Return the balls around these centres, by radius."""
 
 
+def require_graph(graph: Any) -> Graph:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"The graph must be a RegularTree, a Lattice or a Network, not a "
+            f"{type(graph).__name__}. Wrap a networkx graph as Network(graph)."
+        )
+    return graph
+
+
 class InfiniteGraph(Graph):
     """A graph that looks the same from every vertex, and whose balls have closed forms."""
+
+    @property
+    def _origin(self) -> Vertex:
+        return 0
 
     @abstractmethod
     def _sphere(self, v: Vertex, r: int) -> Iterable[Vertex]:
@@ -66,7 +80,7 @@ class InfiniteGraph(Graph):
         """Return the balls of one radius."""
 
     def ball(self, v: Vertex, t: float) -> list[Vertex]:
-        r = math.floor(real("t", t, 0) + SLACK)
+        r = hops_within(real("t", t, 0))
         if r > MAX_VERTICES or max(self._ball_size(min(r, 30)), r) > MAX_VERTICES:
             raise InputError(f"A ball of radius {r} is past the limit of {MAX_VERTICES:,}.")
         return self.nearest(v, self._ball_size(r))
@@ -116,6 +130,10 @@ class Lattice(InfiniteGraph):
 
     def distance(self, v: Vertex, u: Vertex) -> int:
         return sum(self._offset(v, u))
+
+    @property
+    def _origin(self) -> Vertex:
+        return 0 if self.dimension == 1 else (0,) * self.dimension
 
     def _offset(self, v: Vertex, u: Vertex) -> tuple[int, ...]:
         v, u = self._own(v), self._own(u)
@@ -179,8 +197,7 @@ class Lattice(InfiniteGraph):
             across = Lattice(self.dimension - 1)
             if (runs := len(keys) * across._ball_size(r)) > MAX_RUNS:
                 raise too_large(len(keys), r, runs / MAX_RUNS)
-            origin = 0 if self.dimension == 2 else (0,) * across.dimension
-            rows = np.array(across.ball(origin, r)).reshape(-1, across.dimension)
+            rows = np.array(across.ball(across._origin, r)).reshape(-1, across.dimension)
         middle = keys[:, None] + rows @ self._places[:-1]
         width = r - np.abs(rows).sum(axis=1)
         return Runs.between(middle - width, middle + width + 1)

@@ -11,6 +11,7 @@ from .problem import Problem, require_problem
 from .result import Result
 from .rules import TIE, rule_named
 from .scores import Scores
+from .time_labels import label_of, require_even_clock
 
 
 class Monitor:
@@ -21,7 +22,7 @@ class Monitor:
     >>> line = cb.Lattice(1)
     >>> monitor = cb.Monitor(cb.Problem(line, cb.Gaussian(0, 2), [0, 1, 2]))
     >>> monitor.update({0: 0.3, 1: 1.1, 2: -0.4})
-    Result(undecided after 1 rows; best guess 1; confidence set of 3 in 3)
+    Result(undecided after 1 row; best guess 1; confidence set of 3 in 3)
     >>> monitor.update({-1: 0.1, 0: 2.4, 1: 1.8, 2: 2.2, 3: -0.2})
     Result(stopped at row 1; source 1; confidence set of 1 in 3)
     """
@@ -46,7 +47,7 @@ class Monitor:
         if self._final is not None:
             return self._final
         if name is not None:
-            record.require_even_clock([*self._labels[-9:], label])
+            require_even_clock([*self._labels[-9:], label])
         self._add(evidence)
         self._labels.append(label)
         result = self._result(self._labels)
@@ -79,25 +80,13 @@ class Monitor:
             speed=speed,
             steps=scores.step,
             rule=self._name,
-            time_label=_label(labels, last) if stopped else None,
-            start_label=_label(labels, int(start)),
+            time_label=label_of(labels, last) if stopped else None,
+            start_label=label_of(labels, int(start)),
             problem=problem,
             _scores=scores.rival[0].copy(),
             _timing=timing,
             _plausible=scores.plausible[0].copy(),
         )
-
-
-def _label(labels: Any, row: int) -> Any:
-    """Return a row's time label, continuing the clock beyond the record where that is possible."""
-    try:
-        if 0 <= row < len(labels):
-            label = labels[row]
-        else:
-            label = labels[0] + row * (record.calendar_step(labels) or labels[1] - labels[0])
-    except (TypeError, IndexError, OverflowError, ValueError):
-        return None
-    return label.item() if isinstance(label, np.number) else label
 
 
 def locate(problem: Problem, readings: Any, rule: str = "msprt", *, stop: bool = True) -> Result:
@@ -128,7 +117,7 @@ def locate(problem: Problem, readings: Any, rule: str = "msprt", *, stop: bool =
     labels: Any = range(len(checked.evidence))
     if hasattr(readings, "columns"):
         labels = readings.index
-        record.require_even_clock(labels)
+        require_even_clock(labels)
     for step in range(len(labels)):
         monitor._add(checked.field(step))
         if stop and monitor._stops():

@@ -4,14 +4,15 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from .aliases import Floats, Vertex
-from .balls import SLACK, BallCache, overlaps
+from .balls import SLACK, BallCache, hops_within, overlaps
 from .errors import InputError, collection, real, whole
-from .graphs import MAX_VERTICES, Graph, Lattice, RegularTree
+from .graphs import MAX_VERTICES, Graph, Lattice, RegularTree, require_graph
 from .network import Network
 
 MAX_TREE_STEP = 100_000  # where f has some 30,000 digits or more
@@ -65,15 +66,6 @@ class Growth:
         return high
 
 
-def require_graph(graph: Any) -> Graph:
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"The graph must be a RegularTree, a Lattice or a Network, not a "
-            f"{type(graph).__name__}. Wrap a networkx graph as Network(graph)."
-        )
-    return graph
-
-
 def growth(graph: Graph, v: Vertex, u: Vertex) -> Growth:
     """Return f_vu and F_vu. On an irregular graph, ``growth(graph, u, v)`` may differ.
 
@@ -95,9 +87,14 @@ def growth(graph: Graph, v: Vertex, u: Vertex) -> Growth:
     else:
         assert isinstance(graph, Lattice)
         expression = symbolic.lattice_f(graph._offset(v, u))
-    return Growth(v, u, math.inf, None, expression, _exactly(expression))
+    return Growth(v, u, math.inf, None, expression, partial(_from_expression, expression))
 
 
+def _from_expression(expression: Any, step: int) -> int:
+    return _exactly(expression)(step)
+
+
+@lru_cache(maxsize=256)
 def _exactly(expression: Any) -> Callable[[int], int]:
     """Turn a piecewise expression into a function that uses Python's integers only."""
     import sympy as sp
@@ -126,6 +123,11 @@ def lead_times(network: Network, v: Vertex, u: Vertex) -> tuple[Floats, Floats]:
     return mine[mine < theirs], theirs[mine < theirs]
 
 
+def _from_changes(changes: list[tuple[int, int]], step: int) -> int:
+    """Return f from the steps at which the rim's size changes, and by how much."""
+    return sum(change * (step + 1 - when) for when, change in changes if when <= step)
+
+
 def _counted(network: Network, v: Vertex, u: Vertex) -> Growth:
     mine, theirs = lead_times(network, v, u)
     ends = np.isfinite(theirs)
@@ -136,10 +138,7 @@ def _counted(network: Network, v: Vertex, u: Vertex) -> Growth:
         for sign, times, counts in signed
         for when, number in zip(times, counts, strict=True)
     ]
-
-    def evaluate(step: int) -> int:
-        return sum(change * (step + 1 - when) for when, change in changes if when <= step)
-
+    evaluate = partial(_from_changes, changes)
     if not ends.all():
         return Growth(v, u, math.inf, None, None, evaluate)
     last = int(theirs.max()) - 1
@@ -180,10 +179,9 @@ def slowest(balls: BallCache, source: int, rivals: Any, z: float) -> tuple[float
 
 def _hardest_offset(graph: Any, z: float, radius: float, v: Vertex) -> Growth:
     """All vertices are alike, and f grows with the offset: only the next sphere out matters."""
-    d = graph.dimension if isinstance(graph, Lattice) else 1
-    v = graph._own(v) if v is not None else 0 if d == 1 else (0,) * d
-    sphere = graph._sphere(v, math.floor(radius + SLACK) + 1)
-    if d == 1:
+    v = graph._origin if v is None else graph._own(v)
+    sphere = graph._sphere(v, hops_within(radius) + 1)
+    if not isinstance(v, tuple):  # on a tree or the line, only the distance matters
         return growth(graph, v, next(iter(sphere)))
     shapes: dict[tuple[int, ...], Vertex] = {}
     for u in collection("The sphere just beyond the radius", sphere, 100_000):

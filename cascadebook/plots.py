@@ -179,9 +179,9 @@ def result(found: Result, *, truth: Vertex = None, positions: Any = None, ax: An
     places, ax = _positions(graph, positions), _axes(ax)
     behind = dict(zip(found.problem.candidates, found._scores.max() - found._scores, strict=True))
     dots = network(graph, [behind.get(v, np.nan) for v in graph.vertices], positions=places, ax=ax)
-    # Dark for the contenders, fading to grey for the bulk of the candidates.
+    # Colour is for the contenders: the ten best, and all that are within the threshold of the best.
     dots.set_cmap(mpl.colors.LinearSegmentedColormap.from_list("", ["#002b45", BLUE, "#c4c4c4"]))
-    dots.set_clim(0, max(1.0, float(np.median(list(behind.values())))))
+    dots.set_clim(0, max(found.problem.threshold, *sorted(behind.values())[:10]))
     ax.figure.colorbar(dots, ax=ax, shrink=0.7, extend="max", label="score behind the best (nats)")
     mark("confidence set", sorted(tuple(places[v]) for v in found.confidence_set), ax=ax)
     mark("estimate", places[found.source], ax=ax)

@@ -13,10 +13,9 @@ import numpy as np
 from .aliases import Floats, Ints, Vertex
 from .balls import BallCache
 from .errors import InputError, collection, positive, probability, real, whole
-from .graphs import MAX_VERTICES, Graph
+from .graphs import MAX_VERTICES, Graph, require_graph
 from .nearness import Nearness
 from .network import Network
-from .pairs import require_graph
 from .signals import Signal
 
 MAX_HYPOTHESES = 50_000_000  # candidates times starts times speeds
@@ -120,7 +119,7 @@ class Problem:
     @property
     def threshold(self) -> float:
         """The margin at which the MSPRT stops: log(n / alpha)."""
-        return math.log(self.n) - math.log(self.alpha)
+        return threshold(self.n, self.alpha)
 
     @cached_property
     def _timings(self) -> tuple[Floats, Floats]:
@@ -163,6 +162,11 @@ class Problem:
         for column, vertex in enumerate(vertices):
             groups.setdefault(lookup.get(vertex), []).append(column)
         return list(groups.items())
+
+
+def threshold(n: int, alpha: float) -> float:
+    """Return log(n / alpha), for an n too large for a float as well."""
+    return math.log(n) - math.log(alpha)
 
 
 def require_problem(problem: Any) -> Problem:

@@ -25,15 +25,19 @@ class Result:
         The same row, as the readings label it; None if undecided.
     source
         The estimate at the stop, or at the last row if undecided: the paper's D_n.
-    start, speed
-        The start (a row number) and speed that fit `source` best.
+    start : int
+        The row at which a cascade from `source` best fits having begun.
+    speed : float
+        The speed that goes with that start.
     start_label
         The start, as the readings label it. Before the first row, evenly spaced labels are
         continued backwards.
     steps : int
         The number of rows that were used.
     rule : str
+        The name of the rule that was applied.
     problem : Problem
+        The problem that this answers.
     """
 
     stopped: bool
@@ -85,10 +89,11 @@ class Result:
 
     def _summary(self) -> list[str]:
         when = f"row {self.time}" + (f" ({self.time_label})" if self._labelled(self.time) else "")
+        rows = "1 row" if self.steps == 1 else f"{self.steps} rows"
         lines = (
             [f"stopped at {when}", f"source {self.source!r}"]
             if self.stopped
-            else [f"undecided after {self.steps} rows", f"best guess {self.source!r}"]
+            else [f"undecided after {rows}", f"best guess {self.source!r}"]
         )
         if self.problem._may_be_quiet:
             label = f" ({self.start_label})" if self._labelled(self.start) else ""

@@ -13,7 +13,7 @@ import numpy as np
 
 from .aliases import Floats, Ints, Mask
 from .errors import InputError
-from .problem import Problem
+from .problem import Problem, threshold
 from .scores import log_mean_exp
 
 TIE = 1e-9  # equal sums can differ by this much when added up in different orders
@@ -66,7 +66,7 @@ def _msprt(problem: Problem, claim: Floats, rival: Floats) -> tuple[Floats, Mask
 
 
 def _least_weighted(problem: Problem) -> float:
-    return math.log(min(2, problem.n)) - math.log(problem.alpha)
+    return threshold(min(2, problem.n), problem.alpha)
 
 
 def _weighted(problem: Problem, claim: Floats, rival: Floats) -> tuple[Floats, Mask]:

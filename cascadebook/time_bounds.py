@@ -1,4 +1,4 @@
-"""The theorems' expressions for the expected stopping time, and bounds that hold at finite n."""
+"""Count the readings that separate a source from its rivals, and so bound its stopping time."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,24 +8,18 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
-from scipy.special import log_ndtr, logsumexp, ndtr, ndtri_exp, xlogy
 
 from .aliases import Floats, Vertex
-from .balls import SLACK
+from .balls import SLACK, hops_within
 from .errors import InputError, probability, real, whole
-from .families import Gaussian
-from .graphs import Graph, Lattice, RegularTree
+from .graphs import Graph, Lattice, RegularTree, require_graph
+from .inequalities import MAX_STEPS, Counts, Setting, too_slow
 from .network import Network
-from .pairs import against_all, growth, lead_times, require_graph, slowest
+from .pairs import against_all, growth, lead_times, slowest
 from .problem import Problem, require_problem
 from .signals import Signal
 
-MAX_STEPS = 1_000_000
 SHELLS = 128  # taken one by one; those beyond count as the last, which can only raise the bound
-TILTS = np.linspace(0, 1, 101)[1:]
-
-# f_vu and f_uv as arrays (step, competitor), for one stretch of steps after another.
-Counts = Iterator[tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
@@ -34,9 +28,11 @@ class Bounds:
 
     Attributes
     ----------
-    theorem1, theorem2
-        The paper's first-order expressions, maximised over this source's competitors. They are
-        asymptotic, and are not bounds at a finite n.
+    theorem1
+        The first-order expression in the paper's Theorem 1, with v held at this source. It is
+        asymptotic, and is not a bound at a finite n.
+    theorem2
+        The same for Theorem 2.
     lower
         No test in the class Delta has a smaller expected time from this source.
     upper
@@ -71,7 +67,7 @@ def bounds(problem: Problem, source: Vertex) -> Bounds:
     assert isinstance(signal, Signal)
     distance = problem._near.distances(place)
     far = distance > problem.radius + SLACK
-    setting = _Setting(signal, problem.n, int(np.sum(~far)), problem.alpha)
+    setting = Setting(signal, problem.n, int(np.sum(~far)), problem.alpha)
     if degree := _tree_degree(problem.graph):
         shells, sizes = np.unique(distance[far].astype(int), return_counts=True)
         pairs = list(zip(shells.tolist(), sizes.tolist(), strict=True))
@@ -98,99 +94,15 @@ def bounds_at(
     def within(r: int) -> int:
         return n if degree > 2 and r > n.bit_length() else min(n, RegularTree(degree)._ball_size(r))
 
-    first, apart = math.floor(radius + SLACK) + 1, math.floor(2 * radius + SLACK) + 1
+    first, apart = hops_within(radius) + 1, hops_within(2 * radius) + 1
     edges = [within(first - 1 + j) for j in range(SHELLS)] + [n]
     shells = [(first + j, edges[j + 1] - edges[j]) for j in range(SHELLS) if edges[j] < n]
-    setting = _Setting(signal, n, edges[0], probability("alpha", alpha))
+    setting = Setting(signal, n, edges[0], probability("alpha", alpha))
     return _on_tree(setting, degree, shells, apart if within(apart - 1) < n else None)
 
 
 def _tree_degree(graph: Graph) -> int | None:
     return graph.degree if isinstance(graph, RegularTree) else 2 if graph == Lattice(1) else None
-
-
-@dataclass(frozen=True)
-class _Setting:
-    """The two bounds, given the counts of readings that separate the source from its rivals."""
-
-    signal: Signal
-    n: int
-    near: int  # candidates within R of the source
-    alpha: float
-
-    @property
-    def threshold(self) -> float:
-        return math.log(self.n) - math.log(self.alpha)
-
-    @property
-    def log_beta(self) -> float:
-        """The log of the most that a distant source can be mistaken for one near this one."""
-        return math.log(self.near) - self.threshold
-
-    @property
-    def arguments(self) -> tuple[float, float]:
-        """The arguments of F in Theorems 1 and 2."""
-        if self.signal.divergence < 1e-12:
-            raise _too_slow()
-        return self.threshold / self.signal.divergence, math.log(self.n) / self.signal.constant
-
-    def upper(self, counts: Counts, log_sizes: Any) -> float:
-        """Sum the union bound on P(T > t) over t."""
-        signal, h, total = self.signal, self.threshold, 0.0
-        half = signal._cumulant(0.5)
-        tilted = [(x, signal._cumulant(1 - x), signal._cumulant(x)) for x in TILTS]
-        for mine, theirs in counts:
-            if isinstance(signal, Gaussian):
-                variance = signal.divergence * (mine + theirs)
-                log_tail = log_ndtr((h - variance / 2) / np.sqrt(variance))
-            else:
-                log_tail = np.zeros(mine.shape)
-                for tilt, a, b in tilted:
-                    np.minimum(log_tail, tilt * h + a * mine + b * theirs, out=log_tail)
-            total += np.exp(np.minimum(logsumexp(log_tail + log_sizes, axis=1), 0)).sum()
-            # Each later step adds a reading, so Chernoff's bound at 1/2 sums as a geometric series.
-            rest = logsumexp(h / 2 + half * (mine[-1] + theirs[-1]) + log_sizes)
-            if (rest := rest - math.log(math.expm1(min(-half, 700)))) < -20:
-                return float(total + math.exp(rest))
-        raise _too_slow()
-
-    def lower(self, counts: Counts, steepest: float) -> float:
-        """Return the better of two bounds from one distant rival.
-
-        `steepest` is the most that the rival's Kullback-Leibler divergence gains in one step.
-        """
-        alpha, total = self.alpha, 0.0
-        if self.log_beta >= math.log1p(-alpha) or self.signal.divergence == math.inf:
-            return 0.0
-        for mine, theirs in counts:
-            waiting = np.maximum(1 - alpha - self._power(mine, theirs), 0)
-            total += waiting.sum()
-            if not waiting[-1].any():
-                break
-        return max(float(total), self._binary_divergence(1 - alpha) / steepest - 1)
-
-    def information(self, mine: Any, theirs: Any) -> Any:
-        return self.signal.kl[0] * mine + self.signal.kl[1] * theirs
-
-    def _binary_divergence(self, p: Any) -> Any:
-        rest = xlogy(1 - p, 1 - p) - (1 - p) * math.log1p(-math.exp(self.log_beta))
-        return xlogy(p, p) - p * self.log_beta + rest
-
-    def _power(self, mine: Floats, theirs: Floats) -> Floats:
-        """Cap the chance, under the source, of any event that is rare under the rival."""
-        information = self.information(mine, theirs)
-        if isinstance(self.signal, Gaussian):
-            return ndtr(np.sqrt(2 * information) + ndtri_exp(self.log_beta))
-        low, high = np.full(mine.shape, math.exp(self.log_beta)), np.ones(mine.shape)
-        for _ in range(40):
-            middle = (low + high) / 2
-            possible = self._binary_divergence(middle) <= information
-            low, high = np.where(possible, middle, low), np.where(possible, high, middle)
-        return high
-
-
-def _too_slow() -> InputError:
-    return InputError(f"The signal is so weak that the bounds need over {MAX_STEPS:,} steps.")
 
 
 def _stretches(longest: int = 4096) -> Iterator[Floats]:
@@ -200,7 +112,7 @@ def _stretches(longest: int = 4096) -> Iterator[Floats]:
         last = first + min(max(first, 4), longest)
         yield np.arange(first, last, dtype=float)[:, None]
         first = last
-    raise _too_slow()
+    raise too_slow()
 
 
 @cache
@@ -212,13 +124,13 @@ def _tree_formula(degree: int) -> Callable[[Any, Any], Floats]:
     return sympy.lambdify((symbolic.r, symbolic.t), symbolic.tree_f(degree), "numpy")
 
 
-def _on_tree(setting: _Setting, degree: int, shells: list[tuple[int, int]], apart: Any) -> Bounds:
+def _on_tree(setting: Setting, degree: int, shells: list[tuple[int, int]], apart: Any) -> Bounds:
     """Bounds from shells (distance, size), and the least distance beyond 2R if there is one."""
     if not shells:
         return Bounds(0, 0, 0.0, 0.0)
     z1, z2 = setting.arguments
     if z2 > MAX_STEPS * shells[0][0] and degree == 2:
-        raise _too_slow()
+        raise too_slow()
 
     def counts(distances: list[int]) -> Counts:
         # Balls this far apart do not meet within the limit on steps.
@@ -256,7 +168,7 @@ def _counts_on_graph(problem: Problem, place: int, far: Any) -> Counts:
         before = now
 
 
-def _on_any_graph(setting: _Setting, problem: Problem, place: int, far: Any, apart: Any) -> Bounds:
+def _on_any_graph(setting: Setting, problem: Problem, place: int, far: Any, apart: Any) -> Bounds:
     if not len(far):
         return Bounds(0, 0, 0.0, 0.0)
     graph, (z1, z2), upper = problem.graph, setting.arguments, math.inf
@@ -274,13 +186,13 @@ def _on_any_graph(setting: _Setting, problem: Problem, place: int, far: Any, apa
     return Bounds(theorem1, theorem2, _lower_from_pair(setting, graph, v, u), upper)
 
 
-def _lower_from_pair(setting: _Setting, graph: Graph, v: Vertex, u: Vertex) -> float:
+def _lower_from_pair(setting: Setting, graph: Graph, v: Vertex, u: Vertex) -> float:
     mine, theirs = growth(graph, v, u), growth(graph, u, v)
     counts = ((mine.f(t).astype(float), theirs.f(t).astype(float)) for t in _stretches())
     if not isinstance(graph, Network) or setting.signal.divergence == math.inf:
         return setting.lower(counts, math.inf)
     if max(mine.limit, theirs.limit) < math.inf:
-        power = setting._power(np.array([mine.limit]), np.array([theirs.limit]))
+        power = setting.power(np.array([mine.limit]), np.array([theirs.limit]))
         if power[0] < 1 - setting.alpha:
             return math.inf  # even all the evidence is too little: no test in Delta always stops
     # The divergence gains most in a step at which one of the two cascades has just arrived.

@@ -29,9 +29,10 @@ class Trials:
         Each trial's estimate; None if it was undecided.
     wrong : boolean array
         The trials that stopped farther than the radius from the source.
-    covered, set_sizes : arrays or None
-        With ``confidence_sets=True``: whether the set held the source when the trial ended, and
-        how many candidates it held.
+    covered : boolean array or None
+        With ``confidence_sets=True``: whether the set held the source when the trial ended.
+    set_sizes : array or None
+        With ``confidence_sets=True``: how many candidates it held then.
     """
 
     times: Floats

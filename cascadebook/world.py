@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .aliases import Floats, Ints, Mask, Vertex
-from .balls import SLACK, Balls, Field, holds
+from .balls import SLACK, Balls, Field, holds, within
 from .errors import InputError, generator, positive, whole
 from .network import Network
 from .problem import Problem, require_problem
@@ -47,7 +47,7 @@ class World:
     def _affected(self, truth: Balls | None, keys: Ints) -> Mask:
         if truth is None or self.source is None:
             return np.zeros(len(keys), bool)
-        return truth.cells(self.source) if keys is truth.cuts else holds(truth, self.source, keys)
+        return holds(truth, self.source, keys)
 
     @cached_property
     def _sensors(self) -> tuple[Ints, list[tuple[Any, Any]]]:
@@ -69,12 +69,10 @@ class World:
         # No ball divides a cell, so one draw of its total stands for all its readings, exactly.
         widest = balls[-1]
         if len(balls) == 1 and (truth is None or truth is widest):
-            cuts, seen = widest.cuts, widest.covered
+            cuts = widest.cuts
         else:
             cuts = np.unique(np.concatenate([b.cuts for b in [*balls, truth or widest]]))
-            covered = np.concatenate([[False], widest.covered, [False]])
-            seen = covered[np.searchsorted(widest.cuts, cuts[:-1], side="right")]
-        affected = self._affected(truth, cuts)[: len(seen)]
+        seen, affected = within(widest, widest.covered, cuts)[:-1], self._affected(truth, cuts)[:-1]
         assert isinstance(self.problem.signal, Signal)
         return Field(cuts, self.problem.signal._totals(np.diff(cuts) * seen, affected, trials, rng))
 

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import literal
 import networkx as nx
@@ -102,3 +103,17 @@ def test_the_hardest_pair_on_infinite_graphs():
     among = cb.hardest_pair(square, 400, 1, candidates=square.ball((0, 0), 3))
     assert among.F(400) == cb.hardest_pair(square, 400, 1).F(400) == 19
     assert cb.hardest_pair(square, 1, 9, candidates=[(0, 0), (1, 1)]) is None
+
+
+@pytest.mark.parametrize(
+    "graph, v, u, counts",
+    [
+        (cb.RegularTree(3), 0, 1, [1, 3, 7, 15]),
+        (cb.Lattice(2), (0, 0), (1, 0), [1, 4, 9, 16]),
+        (cb.Network(nx.star_graph(5)), 0, 1, [1, 5, 5, 5]),
+    ],
+)
+def test_a_growth_can_be_sent_to_a_worker(graph, v, u, counts):
+    g = cb.growth(graph, v, u)
+    copy = pickle.loads(pickle.dumps(g))
+    assert copy == g and copy.f(range(4)).tolist() == counts

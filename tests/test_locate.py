@@ -1,6 +1,7 @@
 import math
 
 import literal
+import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -217,3 +218,13 @@ def test_labels_stay_text_in_pages_and_figures():
     ax = cb.plots.result(found)
     ax.figure.canvas.draw()
     assert label in ax.get_title()
+
+
+def test_the_map_colours_only_the_contenders():
+    problem = cb.Problem(cb.Network(nx.path_graph(60)), cb.Gaussian(0, 2))
+    readings = np.ones((1, 60))
+    readings[0, :20] += np.arange(20, 0, -1)  # scores fall by 2 a vertex, then stay at 0
+    ax = plt.figure().add_subplot()
+    cb.plots.result(cb.locate(problem, readings), ax=ax)
+    dots = ax.collections[1]
+    assert np.flatnonzero(dots.norm(dots.get_array()) < 1).tolist() == list(range(9))

@@ -68,7 +68,7 @@ def test_nbval_notices_a_changed_constant(tmp_path):
     shutil.copytree(ROOT / "cascadebook", tmp_path / "cascadebook")
     shutil.copy(ROOT / "book/03_msprt.ipynb", tmp_path)
     source = tmp_path / "cascadebook/problem.py"
-    source.write_text(source.read_text().replace("math.log(self.n)", "math.log(2 * self.n)"))
+    source.write_text(source.read_text().replace("math.log(n)", "math.log(2 * n)"))
     command = [
         sys.executable,
         "-m",
