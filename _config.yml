@@ -35,6 +35,8 @@ sphinx:
   config:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     nb_eval_name_regex: ".+"  # any expression, not only a name
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -4,12 +4,14 @@ import base64
 import re
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
+CAPTION = "**Figure.** "
 
 
 def refresh(path):
@@ -26,6 +28,9 @@ def refresh(path):
                 cell.metadata["user_expressions"] = evaluate(client, expressions)
             else:
                 cell.metadata.pop("user_expressions", None)
+    for figure, below in pairwise(notebook.cells):  # where the book looks for a caption
+        if below.source.startswith(CAPTION):
+            figure.metadata.mystnb.figure.caption = below.source.removeprefix(CAPTION)
     nbformat.write(notebook, path)
     for cell in notebook.cells:  # the introduction and the README show this one figure
         if cell.metadata.get("mystnb", {}).get("figure", {}).get("name") == "fig-results":

@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import inspect
 import os
 import re
 import shutil
@@ -10,6 +11,8 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
+
+import cascadebook as cb
 
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "_build/html"
@@ -98,6 +101,20 @@ def test_the_page_is_whole(visit, name):
             target = SITE / unquote(link.path).lstrip("/")
             assert target.is_file(), link
             assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(), link
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_code_fits_a_desktop_page(visit, name):
+    too_wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)"
+    assert not visit(name).eval_on_selector_all(".cell > .cell_input pre", too_wide)
+
+
+def test_the_api_page_has_every_public_function_and_class(visit):
+    shown = visit("book/api").eval_on_selector_all("dt[id]", "all => all.map(e => e.id)")
+    for module in (cb, cb.symbolic, cb.plots):
+        for name in module.__all__:
+            if inspect.isfunction(thing := getattr(module, name)) or inspect.isclass(thing):
+                assert f"{module.__name__}.{name}" in shown
 
 
 def test_a_bad_macro_would_be_caught(visit):

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -57,6 +58,26 @@ def test_a_chapter_has_its_parts(path):
     assert 2 <= prose.count("{exercise}") == prose.count("{solution-start}") <= 4
     described = [about["figure"]["caption"] and about["image"]["alt"] for about, _ in figures(path)]
     assert described and all(described)
+
+
+@each_notebook
+def test_jupyterlab_can_show_every_reference(path):
+    prose = "\n".join(cell.source for cell in cells(path, "markdown"))
+    labels = re.findall(r":label: (\S+)", prose) + re.findall(r"\$\$ \((\S+)\)", prose)
+    unnamed = re.findall(r"\{(?:prf:ref|eq|numref|ref|cite:\w+)\}`([^`<]+)`", prose)
+    assert set(unnamed) <= set(labels)
+
+
+@each_notebook
+def test_jupyterlab_shows_the_captions_and_folds_the_same_code(path):
+    for cell, below in pairwise(nbformat.read(path, 4).cells):
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert folded == ("hide-input" in cell.metadata.get("tags", []))
+        if figure := cell.metadata.get("mystnb", {}).get("figure"):
+            assert below.source == f"**Figure.** {figure['caption']}"
+            assert below.metadata.tags == ["remove-cell"]
+        if "{solution-start}" in cell.source:
+            assert cell.source.endswith("```")
 
 
 def test_the_introductions_figure_is_the_chapters():
