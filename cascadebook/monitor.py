@@ -100,7 +100,7 @@ def locate(problem: Problem, readings: Any, rule: str = "msprt", *, stop: bool =
         ``graph.vertices``. A DataFrame's columns are vertex labels, and may be only some of
         them; its index labels the time. NaN means no reading.
     rule : {"msprt", "weighted", "posterior"}
-        The paper's test; a test that spends alpha by distance, and is faster on lattices; or a
+        The paper's test; a test that spends alpha by distance, and is faster on the line; or a
         Bayesian rule, whose error is at most alpha only on average over the sources.
     stop : bool
         If False, weigh the whole record and apply the rule once, at the last row.

@@ -118,7 +118,7 @@ class Problem:
 
     @property
     def threshold(self) -> float:
-        """The margin at which the MSPRT stops: log(n / alpha)."""
+        """The margin at which the MSPRT stops, log(n / alpha)."""
         return threshold(self.n, self.alpha)
 
     @cached_property

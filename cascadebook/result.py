@@ -56,7 +56,7 @@ class Result:
 
     @cached_property
     def scores(self) -> Any:
-        """Each candidate's score S_v, at its best start and speed: a Series indexed by vertex."""
+        """A Series of each candidate's score S_v, at its best start and speed."""
         import pandas as pd
 
         index = pd.Index(self.problem.candidates, object, name="vertex", tupleize_cols=False)

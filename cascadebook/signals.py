@@ -84,7 +84,7 @@ class Signal:
 
     @property
     def divergence(self) -> float:
-        """The paper's D-tilde: the sum of the two Kullback-Leibler divergences."""
+        """The paper's D-tilde, the sum of the two Kullback-Leibler divergences."""
         return sum(self.kl)
 
     def rate(self, x: Any) -> Any:
@@ -99,7 +99,7 @@ class Signal:
 
     @cached_property
     def constant(self) -> float:
-        """The best C in Theorem 2: the solution of I(C) = C."""
+        """The best C in Theorem 2, which is the solution of I(C) = C."""
         from scipy.optimize import brentq
 
         top = self.rate(0.0)  # I decreases, so the solution lies below I(0)

@@ -116,7 +116,9 @@ def simulate(
         A candidate. If the problem has several starts or speeds, None simulates no cascade,
         and every stop counts as an error.
     trials : int
+        The number of cascades.
     rule : {"msprt", "weighted", "posterior"}
+        As in `locate`.
     rng : int or numpy Generator, optional
         A seed gives the same trials with any number of workers and any joblib backend.
     workers : int
@@ -124,6 +126,7 @@ def simulate(
     start, speed : optional
         The truth. By default 0 and 1 if the problem lists them, else the first that it lists.
     max_steps : int
+        The most steps that one trial may take.
     confidence_sets : bool
         Whether to track each trial's confidence set too, which takes longer.
 

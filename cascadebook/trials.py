@@ -67,7 +67,7 @@ class Trials:
 
     @property
     def error_rate(self) -> float:
-        """The share of all trials that stopped and were wrong: what alpha bounds."""
+        """The share of all trials that stopped and were wrong, which is what alpha bounds."""
         return float(self.wrong.mean())
 
     @property

@@ -110,7 +110,10 @@ def test_code_fits_a_desktop_page(visit, name):
 
 
 def test_the_api_page_has_every_public_function_and_class(visit):
-    shown = visit("book/api").eval_on_selector_all("dt[id]", "all => all.map(e => e.id)")
+    page = visit("book/api")
+    # A colon in a property's first line makes Sphinx print half of the sentence as its type.
+    assert page.locator("dl.property .field-list").count() == 0
+    shown = page.eval_on_selector_all("dt[id]", "all => all.map(e => e.id)")
     for module in (cb, cb.symbolic, cb.plots):
         for name in module.__all__:
             if inspect.isfunction(thing := getattr(module, name)) or inspect.isclass(thing):
