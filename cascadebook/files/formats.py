@@ -1,5 +1,6 @@
 """Read the graph formats: GML, GraphML, GEXF, Pajek and Matrix Market."""
 
+import inspect
 import io
 import re
 from typing import Any
@@ -14,6 +15,8 @@ from .table import words
 from .text import File
 
 MAX_VERTICES = 5_000_000  # that a file may declare without listing them
+# scipy 1.18 warns unless it is told which sparse type to return; the oldest cannot be told.
+AS_ARRAY = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
 
 
 def gml(file: File, text: str) -> Any:
@@ -124,7 +127,7 @@ def matrix_market(file: File, text: str) -> Any:
         raise file.error(f"the matrix is {size[0]} by {size[1]}, and must be square.", line)
     vertices = _declared(file, int(size[0]), line)
     mended = ["%%MatrixMarket " + " ".join(banner.split()[1:]), *(" ".join(c) for _, c in body), ""]
-    matrix = csr_array(mmread(io.BytesIO("\n".join(mended).encode())))
+    matrix = csr_array(mmread(io.BytesIO("\n".join(mended).encode()), **AS_ARRAY))
     matrix.eliminate_zeros()
     pattern = matrix.astype(bool)
     kind = nx.DiGraph if (pattern != pattern.T).nnz else nx.Graph
