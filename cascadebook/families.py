@@ -11,6 +11,8 @@ from .aliases import Floats, Ints, Mask
 from .errors import InputError, generator, positive, probability, real
 from .signals import MAX_EVIDENCE, Signal, require_different
 
+SAME_SUPPORT = "(Q0 and Q1 need the same support)"
+
 
 class Gaussian(Signal):
     """Normal readings whose mean moves from `mean0` to `mean1`.
@@ -76,8 +78,8 @@ class Bernoulli(Signal):
     """
 
     def __init__(self, p0: float, p1: float) -> None:
-        shared = "(Q0 and Q1 need the same support)"
-        self.p0, self.p1 = probability(f"p0 {shared}", p0), probability(f"p1 {shared}", p1)
+        self.p0 = probability(f"p0 {SAME_SUPPORT}", p0)
+        self.p1 = probability(f"p1 {SAME_SUPPORT}", p1)
         require_different(p0 != p1)
         masses = np.array([[1 - self.p0, self.p0], [1 - self.p1, self.p1]])
         self._log0, self._log1 = np.log(masses)
@@ -125,9 +127,8 @@ class Poisson(Signal):
     """
 
     def __init__(self, mean0: float, mean1: float) -> None:
-        shared = "(Q0 and Q1 need the same support)"
-        self.mean0 = positive(f"mean0 {shared}", mean0)
-        self.mean1 = positive(f"mean1 {shared}", mean1)
+        self.mean0 = positive(f"mean0 {SAME_SUPPORT}", mean0)
+        self.mean1 = positive(f"mean1 {SAME_SUPPORT}", mean1)
         require_different(mean0 != mean1)
         if max(self.mean0, self.mean1) > 1e12:
             raise InputError("A Poisson mean is limited to 1e12; use a Gaussian signal.")

@@ -91,12 +91,16 @@ def growth(graph: Graph, v: Vertex, u: Vertex) -> Growth:
 
 
 def _from_expression(expression: Any, step: int) -> int:
-    return _exactly(expression)(step)
+    """Return f from its closed form."""
+    pieces, last_step = _compiled(expression)
+    if step > last_step:
+        raise InputError(f"On a tree, t is limited to {MAX_TREE_STEP:,}.")
+    return next(top(step) // bottom for applies, top, bottom in pieces if applies(step))
 
 
 @lru_cache(maxsize=256)
-def _exactly(expression: Any) -> Callable[[int], int]:
-    """Turn a piecewise expression into a function that uses Python's integers only."""
+def _compiled(expression: Any) -> tuple[list[tuple[Any, Any, int]], float]:
+    """Return the pieces as functions that use Python's integers only, and the last step allowed."""
     import sympy as sp
 
     from .symbolic import t
@@ -106,15 +110,8 @@ def _exactly(expression: Any) -> Callable[[int], int]:
         return sp.lambdify(t, condition, "math"), sp.lambdify(t, top, "math"), int(bottom)
 
     parts = expression.args if isinstance(expression, sp.Piecewise) else [(expression, sp.true)]
-    pieces = [compiled(*part) for part in parts]
     last_step = math.inf if parts[-1][0].is_polynomial(t) else MAX_TREE_STEP
-
-    def evaluate(step: int) -> int:
-        if step > last_step:
-            raise InputError(f"On a tree, t is limited to {MAX_TREE_STEP:,}.")
-        return next(top(step) // bottom for applies, top, bottom in pieces if applies(step))
-
-    return evaluate
+    return [compiled(*part) for part in parts], last_step
 
 
 def lead_times(network: Network, v: Vertex, u: Vertex) -> tuple[Floats, Floats]:

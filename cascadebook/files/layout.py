@@ -1,6 +1,7 @@
 """Find the header of a table of readings, and which cells are times, vertices and values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,9 @@ class _Sheet:
             return places[:-1]  # a wide table's vertex
         return places
 
+    @cached_property
     def clock(self) -> tuple[list[int], list[str]]:
-        """Return the columns that hold the time, and each row's time."""
+        """The columns that hold the time, and each row's time."""
         places = self.named("time") or [0]
         columns = [self.column(place) for place in places]
         if len(places) == 2:
@@ -123,7 +125,7 @@ def _split_header(table: Table, given: dict[str, Any]) -> tuple[Row | None, list
 
 
 def _layout(sheet: _Sheet) -> str:
-    (places, times), vertex = sheet.clock(), sheet.named("vertex")[:1]
+    (places, times), vertex = sheet.clock, sheet.named("vertex")[:1]
     if vertex and vertex[0] in places:
         raise sheet.doubt(
             "no column is named as the time. Name it with time=; if the times run along the "
@@ -147,7 +149,7 @@ def _layout(sheet: _Sheet) -> str:
 
 def _long(sheet: _Sheet) -> Cells:
     named = {role: sheet.named(role) for role in ("vertex", "value")}
-    taken, times = sheet.clock()
+    taken, times = sheet.clock
     taken = taken + [places[0] for places in named.values() if places]
     free = [p for p in range(sheet.width) if p not in taken and any(sheet.column(p))]
     missing = [role for role, places in named.items() if not places]
@@ -169,7 +171,7 @@ def _wide(sheet: _Sheet) -> Cells:
         counts = lines - np.searchsorted([row.line for row in sheet.table.comments], lines)
         times = [str(count - counts[0]) for count in counts]
     else:
-        taken, times = sheet.clock()
+        taken, times = sheet.clock
         counting = times[0] in ("0", "1") and times == [
             str(int(times[0]) + i) for i in range(len(times))
         ]

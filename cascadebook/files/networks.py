@@ -62,7 +62,7 @@ def read_network(
         The vertex attribute to use as the label, or "id". By default GML and Pajek use their
         labels, and GraphML and GEXF their ids.
     comments : str, optional
-        The characters that begin a comment line; by default # and %.
+        The characters that begin a comment line; by default #, % and the pair //.
     decimal : {".", ","}, optional
     delimiter, encoding, sheet : str, optional
 

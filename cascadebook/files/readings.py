@@ -61,7 +61,7 @@ def read_readings(
     unknown : {"error", "drop"}
         What to do with vertices that are not in `network`.
     comments : str, optional
-        The characters that begin a comment line; by default # and %.
+        The characters that begin a comment line; by default #, % and the pair //.
     decimal : {".", ","}, optional
     delimiter, encoding, sheet : str, optional
 
