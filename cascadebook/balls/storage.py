@@ -199,19 +199,28 @@ def overlaps(balls: Balls, center: int) -> tuple[Floats, Floats]:
     return size, shared
 
 
+def pieces(rows: int, width: int) -> list[slice]:
+    """Cut rows into pieces that stay in the processor's cache, for work that runs down columns."""
+    height = 1 + 40_000 // max(1, width)
+    return [slice(first, first + height) for first in range(0, rows, height)]
+
+
 def _prefix_sums(values: Any) -> Floats:
-    """Return the sums of the first 0, 1, 2, ... rows."""
-    values = np.ascontiguousarray(values, float)
-    prefix = np.empty((1 + len(values), values.shape[1]))
-    prefix[0] = 0
+    """Return the sums of the first 0, 1, 2, ... rows. There may be a spare column of zeros."""
+    rows, streams = values.shape
     # In `cumsum` each addition waits for the one before. Whole rows of a wide batch are added
     # three times faster, and two streams taken as one complex number twice as fast.
-    if values.shape[1] >= 400:
-        for before, row, after in zip(prefix, values, prefix[1:], strict=False):
+    paired = 1 < streams < 400
+    prefix = np.empty((1 + rows, streams + (paired and streams % 2)))
+    prefix[0] = prefix[:, streams:] = 0
+    if streams >= 400:
+        for before, row, after in zip(prefix, np.ascontiguousarray(values), prefix[1:]):  # noqa: B905
             np.add(before, row, after)
-    else:
-        kind = float if values.shape[1] % 2 else complex
-        np.cumsum(values.view(kind), axis=0, out=prefix[1:].view(kind))
+        return prefix
+    for piece in pieces(rows, streams):
+        prefix[1:][piece, :streams] = values[piece]
+        carried = prefix[piece.start : piece.stop + 1].view(complex if paired else float)
+        np.cumsum(carried, axis=0, out=carried)
     return prefix
 
 
@@ -223,10 +232,11 @@ class Field:
 
     def __init__(self, keys: Ints, values: Any) -> None:
         self.keys, self.prefix = keys[: len(values)], _prefix_sums(values)
+        self._streams = values.shape[1]
 
     def over(self, balls: Balls) -> Floats:
         """Return the sums (stream, centre)."""
-        if np.array_equal(balls.cuts[:-1], self.keys):  # saves a copy of all the prefix sums
-            return balls.sums(self.prefix).T
-        places = np.searchsorted(self.keys, balls.cuts)
-        return balls.sums(self.prefix[places]).T
+        prefix = self.prefix
+        if not np.array_equal(balls.cuts[:-1], self.keys):  # or else this copy is spared
+            prefix = prefix[np.searchsorted(self.keys, balls.cuts)]
+        return balls.sums(prefix).T[: self._streams]

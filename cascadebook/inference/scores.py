@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..balls import Balls
+from ..balls import Balls, pieces
 from ..model.hypotheses import EARLIEST, Hypotheses
 from ..type_names import Floats, Ints, Mask
 
@@ -82,7 +82,8 @@ class Scores:
     def add(self, sums: list[Floats], places: Ints) -> Standings:
         """Take one step's evidence, summed over the balls of `next_balls`. Return the standings."""
         if places.size == len(sums) == 1:  # the paper's model, which is worth sparing two copies
-            self.totals += sums[0]
+            for piece in pieces(*sums[0].T.shape):  # the sums are stored the other way round
+                self.totals[0, 0, :, piece] += sums[0][:, piece]
         else:
             self.totals += np.stack([*sums, np.zeros(self.totals.shape[2:])])[places]
         self.step += 1
