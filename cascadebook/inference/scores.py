@@ -22,6 +22,13 @@ def log_sum_exp(values: Floats, axis: int | tuple[int, ...]) -> Floats:
     return np.squeeze(top, axis) + np.log(np.exp(terms, out=terms).sum(axis=axis))
 
 
+def _taken(values: Floats, places: Ints, axis: int) -> Floats:
+    """Return what `take` does, stored the same way round as the values."""
+    if np.isfortran(values):
+        return values.T.take(places, axis=-1 - axis).T
+    return values.take(places, axis=axis)
+
+
 @dataclass(frozen=True)
 class Standings:
     """All that a rule sees. In the paper's model, `claim` and `rival` are both S_v.
@@ -65,6 +72,8 @@ class Scores:
         self.starts = np.array(hypotheses.first_starts)
         # (start, growth, stream, candidate), where a growth is a speed with an extent
         self.totals = np.zeros((len(self.starts), len(hypotheses.growths), streams, hypotheses.n))
+        if streams >= 200 and hypotheses.timings == 1:  # stored as the ball sums are, to add faster
+            self.totals = np.asfortranarray(self.totals)
         self.plausible = np.ones((streams, hypotheses.n), bool) if confidence_sets else None
         self.log_unbegun = -math.inf  # the prior weight of the starts that are not yet held
 
@@ -112,9 +121,13 @@ class Scores:
 
     def keep(self, streams: Mask) -> None:
         """Forget the other streams."""
-        self.totals = self.totals.compress(streams, axis=2)
+        self.totals = _taken(self.totals, np.flatnonzero(streams), axis=2)
         if self.plausible is not None:
             self.plausible = self.plausible[streams]
+
+    def narrow(self, hypotheses: Hypotheses, candidates: Ints) -> None:
+        """Forget the other candidates. The hypotheses are those of the ones that are kept."""
+        self.hypotheses, self.totals = hypotheses, _taken(self.totals, candidates, axis=3)
 
 
 class AnyStartScores(Scores):

@@ -52,5 +52,5 @@ class Shortlists:
         for places in (dropped[:1], dropped):  # the nearest one nearly always settles the matter
             if (now[:, cascade.source] - now[:, places].max(axis=1)).min() < self._lead:
                 return None
-        scores.hypotheses, scores.totals = shorter.hypotheses, scores.totals.take(kept, axis=3)
+        scores.narrow(shorter.hypotheses, kept)
         return shorter, kept
