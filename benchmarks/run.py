@@ -43,13 +43,13 @@ def seconds_per_draw():
 
 
 def against_floor(make, count, rule="msprt"):
-    """Return the median of three ratios to the floor, and the last time. Caches start empty."""
+    """Return the median of five ratios, their range to the floor, and the last time. Caches start empty."""
     ratios = []
-    for seed in range(3):
+    for seed in range(5):
         problem, source = make()
         took, trials = seconds(lambda: cb.simulate(problem, source, count, rule, rng=seed))  # noqa: B023
         ratios.append(took / (readings(problem, trials) * seconds_per_draw()))
-    return f"{np.median(ratios):.2f}", f"{took:.2f} s"
+    return f"{np.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}", f"{took:.2f} s"
 
 
 def floor():
@@ -160,14 +160,18 @@ def watch():
             )
 
 
-def cost(make, count):
+def cost(make, count, seed):
     problem, source = make()
-    took, trials = seconds(lambda: cb.simulate(problem, source, count, rng=0))
+    took, trials = seconds(lambda: cb.simulate(problem, source, count, rng=seed))
+    return np.array([readings(problem, trials), took])
+
+
+def peak_memory(make, count):
     tracemalloc.start()
     cb.simulate(*make(), count, rng=0)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return np.array([readings(problem, trials), took, peak])
+    return peak
 
 
 def scaling():
@@ -177,7 +181,10 @@ def scaling():
         ("n, tree", (w.infinite_tree, 500), (lambda: w.infinite_tree(160_000), 500)),
         ("n, Z²", (lambda: w.square(5000), 200), (lambda: w.square(50_000), 200)),
     ]:
-        row(name, *(f"{ratio:.1f}" for ratio in cost(*large) / cost(*small)))
+        work, took = np.transpose([cost(*large, seed) / cost(*small, seed) for seed in range(5)])
+        memory = peak_memory(*large) / peak_memory(*small)
+        spread = f"{took.min():.1f} to {took.max():.1f}"
+        row(name, f"{np.median(work):.1f}", f"{np.median(took):.1f}", spread, f"{memory:.1f}")
 
 
 def imports():
