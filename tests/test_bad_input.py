@@ -8,6 +8,7 @@ from scipy import sparse, stats
 
 import cascadebook as cb
 from cascadebook import limits
+from cascadebook.balls import search
 
 PATH, LINE, SIGNAL = cb.Network(nx.path_graph(3)), cb.Lattice(1), cb.Gaussian(0, 1)
 PROBLEM = cb.Problem(PATH, SIGNAL)
@@ -98,3 +99,35 @@ def test_balls_that_cannot_fit_are_refused_and_nothing_is_lost(monkeypatch):
         with pytest.raises(cb.InputError, match="fewer candidates"):
             monitor.update(row)
     assert monitor.update(row) == cb.locate(problem, [row, row])
+
+
+def test_a_radius_past_a_limit_is_refused_before_its_balls_are_grown(monkeypatch):
+    hops, grown = [], search._SparseSearch.grown
+    monkeypatch.setattr(search._SparseSearch, "grown", lambda self: hops.append(1) or grown(self))
+    path, row = cb.Network(nx.path_graph(400)), 20.0 * (np.arange(400) == 200)[None]
+    monkeypatch.setattr(limits, "NEAR_PAIRS", 61 * 121 - 1)
+    for readings in (row, row / 20):  # with a stop in sight, and with none
+        with pytest.raises(cb.InputError, match="holds 61 candidates"):
+            cb.locate(cb.Problem(path, SIGNAL, radius=30), readings)
+    assert not hops
+    monkeypatch.setattr(limits, "NEAR_PAIRS", 61 * 121)
+    assert cb.locate(cb.Problem(path, SIGNAL, radius=30), row).source == 200
+    hops.clear()
+    monkeypatch.setattr(limits, "BITS", 1000)
+    monkeypatch.setattr(limits, "SPARSE_ENTRIES", 40_000)
+    grid = cb.Network(nx.grid_2d_graph(30, 30))
+    with pytest.raises(cb.InputError, match="fewer candidates"):
+        cb.locate(cb.Problem(grid, SIGNAL, starts=[-20]), np.zeros((1, 900)))
+    assert not hops
+
+
+@pytest.mark.parametrize("rule", ["msprt", "weighted"])
+def test_waiting_for_that_check_changes_no_trial(monkeypatch, rule):
+    def run():
+        problem = cb.Problem(cb.Lattice(1), cb.Gaussian(0, 0.5), range(-100, 101), radius=12)
+        trials = cb.simulate(problem, 0, 100, rule, rng=0)
+        return trials.times.tolist(), trials.estimates.tolist()
+
+    usual = run()
+    monkeypatch.setattr(limits, "NEAR_PAIRS", 200**2)
+    assert run() == usual

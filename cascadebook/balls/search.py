@@ -68,18 +68,29 @@ class _SparseSearch:
             while packed.radius <= self.radius:
                 packed.grown()
             return packed
-        # Where balls more than double at each hop, the last hop that fits is slow, takes
-        # gigabytes, and only puts off the refusal by one row. So it is refused in its place.
-        if pairs > limits.BITS and entries > limits.SPARSE_ENTRIES / 4:
-            after = self._entries(self._hop(self._scout))
-            entries = after if after > 2 * entries else entries
-        if entries > limits.SPARSE_ENTRIES:
-            excess = min(entries / limits.SPARSE_ENTRIES, pairs / limits.BITS)
-            raise too_large(centers, self.radius + 1, excess)
+        self._require_room(self._scout, self.radius + 1)
         for i, front in enumerate(self._fronts):  # in place, to hold one block twice at most
             self._fronts[i] = self._hop(front)
         self.radius += 1
         return self
+
+    def look_ahead(self, radius: float) -> None:
+        """Refuse a distant radius at once, and not after all the hops that lead to it."""
+        scout, reached = self._scout, self.radius
+        if len(self._keys) * self._edges.shape[0] > limits.BITS:  # or else bits will do
+            while reached < radius and scout.shell.nnz:
+                self._require_room(scout := self._hop(scout), reached := reached + 1)
+
+    def _require_room(self, scout: _Front, radius: int) -> None:
+        pairs, entries = len(self._keys) * self._edges.shape[0], self._entries(scout)
+        # Where balls more than double at each hop, the last hop that fits is slow, takes
+        # gigabytes, and only puts off the refusal by one row. So it is refused in its place.
+        if pairs > limits.BITS and entries > limits.SPARSE_ENTRIES / 4:
+            after = self._entries(self._hop(scout))
+            entries = after if after > 2 * entries else entries
+        if entries > limits.SPARSE_ENTRIES:
+            excess = min(entries / limits.SPARSE_ENTRIES, pairs / limits.BITS)
+            raise too_large(len(self._keys), radius, excess)
 
     def _entries(self, scout: _Front) -> float:
         return scout.entries * len(self._keys) / scout.shell.shape[0]
@@ -130,6 +141,8 @@ class ByHops:
         if search is None or search.radius >= radius:
             search = self._begin()
             yield 0, search.balls()
+        if isinstance(search, _SparseSearch) and radius > search.radius + 1:
+            search.look_ahead(radius)
         while search.radius < radius:
             search = search.grown()
             yield search.radius, (balls := search.balls())

@@ -12,9 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..model.competitors import Competitors
 from ..model.hypotheses import Hypotheses, threshold
 from ..type_names import Floats, Ints, Mask
 from .scores import TIE, Standings
+
+HANDS = 64  # into which the candidates are dealt, for a first look at the scores
 
 
 def margins(hypotheses: Hypotheses, now: Standings, least: float) -> Floats:
@@ -23,6 +26,7 @@ def margins(hypotheses: Hypotheses, now: Standings, least: float) -> Floats:
     A margin below `least` may be overstated, but stays below it.
     """
     competitors, leaders = hypotheses.competitors, now.rival.argmax(axis=1)
+    competitors.require_room(int(leaders[0]))
     # The leader is the best competitor of every candidate that is far from it.
     margin = now.claim - now.rival.max(axis=1, keepdims=True, initial=now.quiet)
     if competitors.largest == 1:  # and the leader's own is the runner-up
@@ -94,6 +98,18 @@ def _posterior(hypotheses: Hypotheses, now: Standings, least: float) -> tuple[Fl
     return merit, alarm & (1 - mass <= hypotheses.alpha + 1e-14)
 
 
+def _concentrated(competitors: Competitors, scores: Floats, least: float) -> Ints:
+    """Return the streams that may have a margin of `least`.
+
+    None has, until one ball holds all the scores that are that near the top.
+    """
+    count, n = scores.shape
+    if competitors.alone and n >= 4 * HANDS:  # counting the best of each hand saves two passes
+        dealt = n - n % HANDS
+        scores = np.hstack([scores[:, :dealt].reshape(count, -1, HANDS).max(1), scores[:, dealt:]])
+    return competitors.in_one_ball(scores > scores.max(axis=1, keepdims=True) - least)
+
+
 @dataclass(frozen=True)
 class Rule:
     """A rule gives each candidate a merit, and says which of them may be named now."""
@@ -121,12 +137,7 @@ class Rule:
         """Return the streams that stop and their estimates, spending little on the rest."""
         streams, least = np.arange(len(now.claim)), self.least_margin(hypotheses) - TIE
         if least > -math.inf:
-            # No margin is reached until one ball holds all the scores that are that near the top.
-            close = now.rival > now.rival.max(axis=1, keepdims=True) - least
-            counts, competitors = close.sum(axis=1, dtype=np.int32), hypotheses.competitors
-            streams = streams[counts <= competitors.largest]
-            if len(streams) and competitors.largest > 1:
-                streams = streams[competitors.totals(close[streams]).max(axis=1) == counts[streams]]
+            streams = _concentrated(hypotheses.competitors, now.rival, least)
             if not len(streams):
                 return streams, streams
             now = now.of(streams)

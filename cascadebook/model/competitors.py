@@ -41,9 +41,11 @@ class Competitors:
             self._beyond_all = np.ceil(measured.adjacency.sum()) + 1
             self._geometry = geometry = measured.undirected()
         timed = isinstance(geometry, NetworkGeometry) and geometry.timed
-        self._alone = radius == 0 or (not timed and radius + SLACK < 1)  # each in its own ball
+        self.alone = radius == 0 or (not timed and radius + SLACK < 1)  # each in its own ball
         self._memo: dict[tuple[str, int], Any] = {}
         self._used = 0
+        # Balls of many hops are slow to build, so they wait until the limit on pairs is checked.
+        self._unchecked = radius > 10 and len(keys) ** 2 > limits.NEAR_PAIRS
 
     def _remember(self, kind: str, center: int, work: Callable[[], Any]) -> Any:
         value = self._memo.get((kind, center))
@@ -72,9 +74,34 @@ class Competitors:
 
     def totals(self, values: Any) -> Floats:
         """Sum values (stream, candidate) over each candidate's ball of radius R."""
-        if self._alone:
+        if self.alone:
             return values
         return Field(self._keys[self._order], values.T[self._order]).over(self._balls)
+
+    def in_one_ball(self, chosen: Mask) -> Ints:
+        """Return the streams whose chosen candidates lie in one ball, and perhaps a few more."""
+        if self._unchecked:
+            spans = [self.distances(int(row.argmax()))[row].max() for row in chosen]
+            return np.flatnonzero(np.array(spans) <= 2 * self._radius + SLACK)
+        counts = chosen.sum(axis=1, dtype=np.int32)
+        streams = np.flatnonzero(counts <= self.largest)
+        if len(streams) and self.largest > 1:
+            return streams[self.totals(chosen[streams]).max(axis=1) == counts[streams]]
+        return streams
+
+    def require_room(self, leader: int) -> None:
+        """Refuse a first leader whose surroundings are past the limit, before any ball is built."""
+        if self._unchecked:
+            distances = self.distances(leader) - SLACK
+            self._require_pairs(*(int(np.sum(distances <= k * self._radius)) for k in (1, 2)))
+            self._unchecked = False
+
+    def _require_pairs(self, near: int, ring: int) -> None:
+        if near * ring > limits.NEAR_PAIRS:
+            raise InputError(
+                f"A ball of radius {self._radius:g} holds {near:,} candidates, too many to "
+                "compare in memory. Use a smaller radius or fewer candidates."
+            )
 
     def distances(self, center: int) -> Floats:
         """Return how far each candidate is from one."""
@@ -86,11 +113,7 @@ class Competitors:
             inside = holds(self._balls, center, self._keys)
             near = np.flatnonzero(inside)
             ring = self._order[self.totals(inside[None].astype(float))[0, self._order] > 0]
-            if len(near) * len(ring) > limits.NEAR_PAIRS:
-                raise InputError(
-                    f"A ball of radius {self._radius:g} holds {len(near):,} candidates, too many "
-                    "to compare in memory. Use a smaller radius or fewer candidates."
-                )
+            self._require_pairs(len(near), len(ring))
             return Surroundings(near, ring, ~self._balls.table(near, self._keys[ring]))
 
         return self._remember("around", center, work)
