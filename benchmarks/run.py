@@ -43,7 +43,7 @@ def seconds_per_draw():
 
 
 def against_floor(make, count, rule="msprt"):
-    """Return the median of five ratios, their range to the floor, and the last time. Caches start empty."""
+    """Return the median and range of five ratios to the floor, and a time. Caches start empty."""
     ratios = []
     for seed in range(5):
         problem, source = make()

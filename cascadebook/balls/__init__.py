@@ -14,12 +14,11 @@ from .storage import (
     holds,
     hops_within,
     overlaps,
-    pieces,
     too_large,
     within,
 )
 
 __all__ = [
     "SLACK", "BallCache", "Balls", "Field", "Runs",
-    "common_cuts", "holds", "hops_within", "overlaps", "pieces", "too_large", "within",
+    "common_cuts", "holds", "hops_within", "overlaps", "too_large", "within",
 ]  # fmt: skip

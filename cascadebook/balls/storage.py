@@ -199,12 +199,6 @@ def overlaps(balls: Balls, center: int) -> tuple[Floats, Floats]:
     return size, shared
 
 
-def pieces(rows: int, width: int) -> list[slice]:
-    """Cut rows into pieces that stay in the processor's cache, for work that runs down columns."""
-    height = 1 + 40_000 // max(1, width)
-    return [slice(first, first + height) for first in range(0, rows, height)]
-
-
 def _prefix_sums(values: Any) -> Floats:
     """Return the sums of the first 0, 1, 2, ... rows. There may be a spare column of zeros."""
     rows, streams = values.shape
@@ -217,10 +211,12 @@ def _prefix_sums(values: Any) -> Floats:
         for before, row, after in zip(prefix, np.ascontiguousarray(values), prefix[1:]):  # noqa: B905
             np.add(before, row, after)
         return prefix
-    for piece in pieces(rows, streams):
-        prefix[1:][piece, :streams] = values[piece]
-        carried = prefix[piece.start : piece.stop + 1].view(complex if paired else float)
-        np.cumsum(carried, axis=0, out=carried)
+    height = 40_000 // (1 + streams)  # it runs down each column, so take what fits in the cache
+    for first in range(0, rows, height):
+        piece = prefix[first : first + height + 1]
+        piece[1:, :streams] = values[first : first + height]
+        piece = piece.view(complex if paired else float)
+        np.cumsum(piece, axis=0, out=piece)
     return prefix
 
 

@@ -61,10 +61,18 @@ class Gaussian(Signal):
         return (self.divergence - x) * (self.divergence - x) / (4 * self.divergence)
 
     def _totals(self, counts: Ints, affected: Mask, trials: int, rng: Any) -> Floats:
-        variance = counts * min(self.divergence, MAX_EVIDENCE)
+        variance = counts[:, None] * (each := min(self.divergence, MAX_EVIDENCE))
+        scale, mean = np.sqrt(variance), variance * (affected[:, None] - 0.5)
         totals = rng.standard_normal((len(counts), trials))
-        totals *= np.sqrt(variance)[:, None]
-        totals += (variance * (affected - 0.5))[:, None]
+        if 8 * len(others := np.flatnonzero((counts != 1) | affected)) > len(counts):
+            totals *= scale
+            totals += mean
+            return totals
+        # Most cells are one unaffected vertex, and numbers are quicker to apply than columns.
+        other_totals = totals[others] * scale[others] + mean[others]
+        totals *= math.sqrt(each)
+        totals -= each / 2
+        totals[others] = other_totals
         return totals
 
 
