@@ -18,7 +18,7 @@ from ..progress import progress_bar
 from ..type_names import Ints, Vertex
 from .cascade import Cascade
 from .giving_up import Outlook
-from .shortlists import Shortlists
+from .shortlists import Group, Shortlists
 from .trials import Trials
 
 BATCH_SCORES = 500_000  # scores held at once: enough to hide Python, few enough to stay in cache
@@ -53,33 +53,37 @@ class _Job:
 
     def run(self, batch: int) -> Ints:
         """Return rows of times, estimates (both -1 if undecided), coverage and set sizes."""
-        cascade, rule = self.cascade, rule_named(self.rule)
         seed = np.random.SeedSequence(self.seed, spawn_key=(batch,))
-        rng = np.random.Generator(np.random.SFC64(seed))
-        running = np.arange(min(self.batch_size, self.trials - batch * self.batch_size))
-        outcome, places = np.full((4, len(running)), -1), np.arange(cascade.hypotheses.n)
-        scores = new_scores(cascade.hypotheses, len(running), self.confidence_sets)
-        for step in range(self.max_steps):
-            balls, timings = scores.next_balls()
-            evidence = cascade.draw(step, balls, len(running), rng)
-            now = scores.add([evidence.over(each) for each in balls], timings)
-            stopping, estimates = rule.stopping(cascade.hypotheses, now)
-            outcome[0, running[stopping]], outcome[1, running[stopping]] = step, places[estimates]
-            if scores.plausible is not None:
-                covered = cascade.source is not None and scores.plausible[:, cascade.source]
-                outcome[2, running], outcome[3, running] = covered, scores.plausible.sum(axis=1)
-            going = np.ones(len(running), bool)
-            if step % 4 == 3:  # looking ahead costs more than a step
-                going = ~self.outlooks.setdefault(cascade, Outlook(cascade, rule)).hopeless(scores)
-            going[stopping] = False
-            if not going.any():
+        rng, hypotheses = np.random.Generator(np.random.SFC64(seed)), self.cascade.hypotheses
+        size = min(self.batch_size, self.trials - batch * self.batch_size)
+        outcome, scores = np.full((4, size), -1), new_scores(hypotheses, size, self.confidence_sets)
+        groups = {0: Group(self.cascade, np.arange(hypotheses.n), np.arange(size), scores)}
+        for _ in range(self.max_steps):
+            groups = {level: g for level, g in groups.items() if self._step(g, rng, outcome)}
+            if not groups:
                 break
-            if not going.all():
-                running = running[going]
-                scores.keep(going)
-            while self.shortlists and (kept := self.shortlists.narrow(cascade, scores)):
-                cascade, places = kept[0], places[kept[1]]
+            if self.shortlists:
+                self.shortlists.narrow(groups)
         return outcome
+
+    def _step(self, group: Group, rng: Any, outcome: Ints) -> bool:
+        """Take a step of some trials, and note those that end. Return whether any go on."""
+        cascade, scores, trials = group.cascade, group.scores, group.trials
+        rule, step = rule_named(self.rule), scores.step
+        balls, timings = scores.next_balls()
+        evidence = cascade.draw(step, balls, len(trials), rng)
+        now = scores.add([evidence.over(each) for each in balls], timings)
+        stopping, estimates = rule.stopping(cascade.hypotheses, now)
+        outcome[0, trials[stopping]], outcome[1, trials[stopping]] = step, group.places[estimates]
+        if scores.plausible is not None:
+            covered = cascade.source is not None and scores.plausible[:, cascade.source]
+            outcome[2, trials], outcome[3, trials] = covered, scores.plausible.sum(axis=1)
+        going = np.ones(len(trials), bool)
+        if step % 4 == 3:  # looking ahead costs more than a step
+            going = ~self.outlooks.setdefault(cascade, Outlook(cascade, rule)).hopeless(scores)
+        going[stopping] = False
+        group.keep(going)
+        return bool(going.any())
 
 
 _worker = threading.local()

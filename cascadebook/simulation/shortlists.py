@@ -11,30 +11,47 @@ use scores that are more than h behind. So in those cases every candidate is kep
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..inference.scores import Scores
-from ..type_names import Ints
+from ..type_names import Ints, Mask
 from .cascade import Cascade
 from .giving_up import HOPELESS
 
+WORTH = 20_000  # scores that must be spared for some trials to go ahead of the others
+
+
+@dataclass
+class Group:
+    """The running trials of a batch that are on one list of candidates."""
+
+    cascade: Cascade
+    places: Ints  # of the list's candidates, in the problem's
+    trials: Ints
+    scores: Scores
+
+    def keep(self, streams: Mask) -> None:
+        if not streams.all():
+            self.trials = self.trials[streams]
+            self.scores.keep(streams)
+
 
 class Shortlists:
-    """The nearer half of the candidates, and of that half, and so on. Batches share the balls."""
+    """The nearest quarter of the candidates, and of those, and so on. Batches share the balls."""
 
     def __init__(self, cascade: Cascade) -> None:
         hypotheses = cascade.hypotheses
         self._lead = hypotheses.threshold + HOPELESS + math.log(hypotheses.n)
-        self._next: dict[Cascade, tuple[Cascade, Ints, Ints]] = {}
+        self._levels: list[tuple[Cascade, Ints, Ints]] = []
         assert cascade.source is not None
         order = np.lexsort((hypotheses.keys, hypotheses.competitors.distances(cascade.source)))
-        while (size := len(order) // 2) >= 5:
+        while (size := len(order) // 4) >= 5:
             kept, dropped = np.split(order, [size])
-            shorter = replace(cascade, hypotheses=cascade.hypotheses.among(kept), source=0)
-            self._next[cascade] = shorter, kept, dropped
-            cascade, order = shorter, np.arange(size)  # a shortlist is already nearest first
+            cascade = replace(cascade, hypotheses=cascade.hypotheses.among(kept), source=0)
+            self._levels.append((cascade, kept, dropped))
+            order = np.arange(size)  # a shortlist is already nearest first
 
     @classmethod
     def if_safe(cls, cascade: Cascade) -> "Shortlists | None":
@@ -42,15 +59,32 @@ class Shortlists:
         truth = (cascade.start,), ((cascade.speed, cascade.extent),)
         safe = cascade.source is not None and (hypotheses.starts, hypotheses.growths) == truth
         small = hypotheses.alpha < 1e-290  # a shortlist's share of it could underflow
-        return cls(cascade) if safe and hypotheses.competitors.largest == 1 and not small else None
+        return cls(cascade) if safe and hypotheses.competitors.alone and not small else None
 
-    def narrow(self, cascade: Cascade, scores: Scores) -> tuple[Cascade, Ints] | None:
-        """Move the scores to the next shortlist if every stream allows it. Return who is kept."""
-        if cascade not in self._next:
-            return None
-        (shorter, kept, dropped), now = self._next[cascade], scores.totals[0, 0]
-        for places in (dropped[:1], dropped):  # the nearest one nearly always settles the matter
-            if (now[:, cascade.source] - now[:, places].max(axis=1)).min() < self._lead:
-                return None
-        scores.narrow(shorter.hypotheses, kept)
-        return shorter, kept
+    def narrow(self, groups: dict[int, Group]) -> None:
+        """Move trials on to shorter lists. The groups go by level, and the whole list is 0."""
+        for level, (shorter, kept, dropped) in enumerate(self._levels):
+            if (group := groups.get(level)) is None:
+                continue
+            if not (ready := self._ready(group, dropped)).any():
+                continue
+            trials, totals = group.trials[ready], group.scores.totals[0, 0][:, kept][ready]
+            if ahead := groups.get(level + 1):
+                trials = np.concatenate([ahead.trials, trials])
+                totals = np.concatenate([ahead.scores.totals[0, 0], totals])
+            scores = Scores(shorter.hypotheses, len(trials), confidence_sets=False)
+            scores.step, scores.totals[0, 0] = group.scores.step, totals
+            groups[level + 1] = Group(shorter, group.places[kept], trials, scores)
+            if ready.all():
+                del groups[level]
+            else:
+                group.keep(~ready)
+
+    def _ready(self, group: Group, dropped: Ints) -> Mask:
+        """Return the trials that can do without these candidates, unless they are too few."""
+        now = group.scores.totals[0, 0]
+        for places in (dropped[:: 1 + len(dropped) // 16], dropped):  # a sample often settles it
+            ready = now[:, group.cascade.source] - now[:, places].max(axis=1) >= self._lead
+            if ready.sum() < min(len(now), max(len(now) / 2, WORTH / len(dropped))):
+                return np.zeros(len(now), bool)
+        return np.asarray(ready)

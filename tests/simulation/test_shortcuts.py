@@ -13,7 +13,7 @@ from cascadebook.inference.rules import RULES
 from cascadebook.inference.scores import new_scores
 from cascadebook.simulation import giving_up
 from cascadebook.simulation.cascade import Cascade
-from cascadebook.simulation.shortlists import Shortlists
+from cascadebook.simulation.shortlists import Group, Shortlists
 
 TIMINGS = [{}, {"quiet": True}, {"extents": [1, math.inf]}, {"starts": [0, 3], "speeds": [0.5, 1]}]
 TIMINGS += [{"starts": "any", "window": 8}]
@@ -110,6 +110,11 @@ def test_a_slow_loser_is_waited_for():
     assert cb.simulate(problem, None, 200, rng=0, max_steps=10**9).undecided_rate > 0.1
 
 
+def whole_list(cascade, streams):
+    places, scores = np.arange(cascade.hypotheses.n), new_scores(cascade.hypotheses, streams, False)
+    return {0: Group(cascade, places, np.arange(streams), scores)}
+
+
 @pytest.mark.parametrize(
     "graph, center, steps", [(cb.Lattice(1), 0, 70), (cb.Lattice(2), (0, 0), 16)]
 )
@@ -128,24 +133,20 @@ def test_a_shortlist_gives_the_answer_of_locate(graph, center, steps):
     for seed in range(12):
         readings = problem.signal.sample(distance <= np.arange(steps)[:, None], rng=seed)
         readings = pd.DataFrame(readings, columns=columns)
-        record, cascade, scores = (
-            from_table(problem, readings),
-            first,
-            new_scores(first.hypotheses, 1, False),
-        )
+        record, groups = from_table(problem, readings), whole_list(first, 1)
         for step in range(steps):
-            balls, places = scores.next_balls()
-            now = scores.add([record.field(slice(step, step + 1)).over(balls[0])], places)
-            while kept := shortlists.narrow(cascade, scores):
-                cascade, now = kept[0], scores.standings()
-            stops, estimates = RULES["msprt"].decide(cascade.hypotheses, now)
+            (group,) = groups.values()
+            balls, places = group.scores.next_balls()
+            group.scores.add([record.field(slice(step, step + 1)).over(balls[0])], places)
+            shortlists.narrow(groups)
+            (group,) = groups.values()
+            cascade = group.cascade
+            stops, estimates = RULES["msprt"].decide(cascade.hypotheses, group.scores.standings())
             if stops[0]:
                 break
         found = cb.locate(problem, readings)
-        assert (found.steps - 1, found.source) == (
-            step,
-            cascade.hypotheses.candidates[estimates[0]],
-        )
+        named = problem.candidates[group.places[estimates[0]]]
+        assert (found.steps - 1, found.source) == (step, named)
         assert cascade.hypotheses.threshold == pytest.approx(problem.threshold)
         narrowed += cascade is not first
     assert narrowed > (6 if center == 0 else 0)
@@ -160,12 +161,41 @@ def test_a_shortlist_waits_for_the_lead_and_is_used_only_where_it_is_proved():
     for unsafe in [cascade(radius=1), cascade(speed=2), cascade(starts=[0, 1])]:
         assert Shortlists.if_safe(unsafe) is None
     shortlists = Shortlists.if_safe(safe := cascade())
-    scores, lead = new_scores(safe.hypotheses, 2, False), math.log(600) + 25 + math.log(60)
-    scores.totals[..., 7] = lead + 0.01
-    scores.totals[0, 0, 1, 59] = 0.02
-    assert shortlists.narrow(safe, scores) is None
-    scores.totals[0, 0, 1, 59] = 0
-    assert sorted(shortlists.narrow(safe, scores)[1]) == list(range(30))
+    groups, lead = whole_list(safe, 2), math.log(600) + 25 + math.log(60)
+    totals = groups[0].scores.totals[0, 0]
+    totals[:, 7], totals[1, 59] = lead + 0.01, 0.02
+    shortlists.narrow(groups)
+    assert list(groups) == [0]
+    totals[1, 59] = 0
+    shortlists.narrow(groups)
+    assert list(groups) == [1] and sorted(groups[1].places) == list(range(15))
+
+
+def test_trials_that_go_ahead_keep_their_own_scores(monkeypatch):
+    monkeypatch.setattr("cascadebook.simulation.shortlists.WORTH", 1)
+    problem, rng = (
+        cb.Problem(cb.Lattice(1), cb.Gaussian(0, 1), range(400)),
+        np.random.default_rng(0),
+    )
+    shortlists = Shortlists(cascade := Cascade.checked(problem, 200, None, None, None))
+    groups, full, seen = whole_list(cascade, 30), np.zeros((30, 400)), set()
+    rates, distance = rng.uniform(0.5, 3, (30, 1)), abs(np.arange(400) - 200)
+    for step in range(1, 40):
+        gain = rng.standard_normal(full.shape) - rates * np.sqrt(distance)
+        full += gain
+        for group in groups.values():
+            group.scores.add([gain[np.ix_(group.trials, group.places)]], np.zeros((1, 1), int))
+        before = {trial: g.places for g in groups.values() for trial in g.trials}
+        shortlists.narrow(groups)
+        seen.add(len(groups))
+        assert sorted(np.concatenate([g.trials for g in groups.values()])) == list(range(30))
+        for group in groups.values():
+            assert group.scores.step == step
+            assert (group.scores.totals[0, 0] == full[np.ix_(group.trials, group.places)]).all()
+            for trial in group.trials:
+                dropped = np.setdiff1d(before[trial], group.places)
+                assert (full[trial, 200] - full[trial, dropped] > problem.threshold + 25).all()
+    assert max(seen) > 2
 
 
 def test_a_ball_that_is_still_growing_may_recover_from_any_depth():
