@@ -1,17 +1,20 @@
 """Run a rule on real readings, a row at a time or all at once."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from ..balls import Field
 from ..model.clock import label_of
 from ..model.graph import InfiniteGeometry
+from ..model.hypotheses import Hypotheses
 from ..model.problem import Problem, hypotheses_of
 from ..progress import progress_bar
+from ..type_names import Floats
 from .evidence import Record, from_row, from_table
 from .result import Result, report
 from .rules import rule_named
@@ -25,13 +28,25 @@ def _standings(scores: Scores, record: Record) -> Iterator[Standings]:
         first = hypotheses.keys[0]
         seen = hypotheses.geometry.separation(first, np.append(record.keys, first))
         reach = seen.max() + hypotheses.competitors.distances(0).max()
-    # With any start, every row needs nearly the same radii, so a few rows are summed together.
-    together = min(8, 1 + 100_000 // hypotheses.n) if hypotheses.starts == "any" else 1
-    for step in range(len(record.evidence)):
-        if (i := step % together) == 0:
-            over = cache(record.field(slice(step, step + together)).over)
-        balls, places = scores.next_balls(reach)
-        yield scores.add([over(each)[i : i + 1] for each in balls], places)
+    # With any start, every row needs nearly the same radii, so a block of rows is summed at once.
+    most = min(32, 1 + 400_000 // hypotheses.n) if hypotheses.starts == "any" else 1
+    first = 0
+    while first < len(record.evidence):
+        rows = min(max(8, first), most, len(record.evidence) - first)
+        over = _sums_by_radius(hypotheses, record.field(slice(first, first + rows)))
+        if rows > 1:  # in one search of the graph, even if the balls are too large to keep
+            ages = np.arange(min(scores.step + rows - scores.starts[0], hypotheses.window + 1))
+            for radius in np.unique(np.minimum(hypotheses.radii(ages), reach)):
+                over(float(hypotheses.balls.distinct(radius)))
+        for i in range(rows):
+            radii, places = scores.next_radii(reach)
+            yield scores.add([over(radius)[i : i + 1] for radius in radii], places)
+        first += rows
+
+
+def _sums_by_radius(hypotheses: Hypotheses, field: Field) -> Callable[[float], Floats]:
+    """Keep the sums and not the balls, which can be a thousand times as large."""
+    return cache(lambda radius: field.over(hypotheses.balls(radius)))
 
 
 class Monitor:

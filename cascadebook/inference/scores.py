@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..balls import Balls, pieces
+from ..balls import Balls
 from ..model.hypotheses import EARLIEST, Hypotheses
 from ..type_names import Floats, Ints, Mask
 
@@ -20,13 +20,6 @@ def log_sum_exp(values: Floats, axis: int | tuple[int, ...]) -> Floats:
     terms = values - top
     np.maximum(terms, -700.0, out=terms)  # changes no sum, and keeps exp off its slow path
     return np.squeeze(top, axis) + np.log(np.exp(terms, out=terms).sum(axis=axis))
-
-
-def _taken(values: Floats, places: Ints, axis: int) -> Floats:
-    """Return what `take` does, stored the same way round as the values."""
-    if np.isfortran(values):
-        return values.T.take(places, axis=-1 - axis).T
-    return values.take(places, axis=axis)
 
 
 @dataclass(frozen=True)
@@ -71,28 +64,31 @@ class Scores:
         self.step = 0  # the next one to be added
         self.starts = np.array(hypotheses.first_starts)
         # (start, growth, stream, candidate), where a growth is a speed with an extent
-        self.totals = np.zeros((len(self.starts), len(hypotheses.growths), streams, hypotheses.n))
-        if streams >= 200 and hypotheses.timings == 1:  # stored as the ball sums are, to add faster
-            self.totals = np.asfortranarray(self.totals)
+        shape = (len(self.starts), len(hypotheses.growths), streams, hypotheses.n)
+        # A single timing is stored the same way round as its ball sums, to add them faster.
+        self.totals = np.zeros(shape, order="F" if hypotheses.timings == 1 else "C")
         self.plausible = np.ones((streams, hypotheses.n), bool) if confidence_sets else None
         self.log_unbegun = -math.inf  # the prior weight of the starts that are not yet held
 
-    def next_balls(self, reach: float = math.inf) -> tuple[list[Balls], Ints]:
-        """Return the next step's distinct balls, smallest first, and each timing's place in them.
+    def next_radii(self, reach: float = math.inf) -> tuple[list[float], Ints]:
+        """Return the next step's distinct radii, smallest first, and each timing's place in them.
 
         A timing that has not begun has the place -1.
         """
-        ages, balls = self.step - self.starts, self.hypotheses.balls
-        radii = balls.distinct(np.minimum(self.hypotheses.radii(ages), reach))
+        ages = self.step - self.starts
+        radii = self.hypotheses.balls.distinct(np.minimum(self.hypotheses.radii(ages), reach))
         distinct = sorted(set(radii[ages >= 0].ravel().tolist()))
-        places = np.where(ages[:, None] >= 0, np.searchsorted(distinct, radii), -1)
-        return [balls(radius) for radius in distinct], places
+        return distinct, np.where(ages[:, None] >= 0, np.searchsorted(distinct, radii), -1)
+
+    def next_balls(self) -> tuple[list[Balls], Ints]:
+        """Return the same, with the balls in place of their radii."""
+        radii, places = self.next_radii()
+        return [self.hypotheses.balls(radius) for radius in radii], places
 
     def add(self, sums: list[Floats], places: Ints) -> Standings:
-        """Take one step's evidence, summed over the balls of `next_balls`. Return the standings."""
+        """Take one step's evidence, summed over balls of the `next_radii`. Return the standings."""
         if places.size == len(sums) == 1:  # the paper's model, which is worth sparing two copies
-            for piece in pieces(*sums[0].T.shape):  # the sums are stored the other way round
-                self.totals[0, 0, :, piece] += sums[0][:, piece]
+            self.totals += sums[0]
         else:
             self.totals += np.stack([*sums, np.zeros(self.totals.shape[2:])])[places]
         self.step += 1
@@ -121,13 +117,12 @@ class Scores:
 
     def keep(self, streams: Mask) -> None:
         """Forget the other streams."""
-        self.totals = _taken(self.totals, np.flatnonzero(streams), axis=2)
+        if np.isfortran(self.totals):
+            self.totals = self.totals.T.compress(streams, axis=1).T
+        else:
+            self.totals = self.totals.compress(streams, axis=2)
         if self.plausible is not None:
             self.plausible = self.plausible[streams]
-
-    def narrow(self, hypotheses: Hypotheses, candidates: Ints) -> None:
-        """Forget the other candidates. The hypotheses are those of the ones that are kept."""
-        self.hypotheses, self.totals = hypotheses, _taken(self.totals, candidates, axis=3)
 
 
 class AnyStartScores(Scores):
@@ -152,7 +147,7 @@ class AnyStartScores(Scores):
         each_start = self._weight_from(self.starts) - self._weight_from(self.starts + 1)
         return np.log(each_start / len(self.hypotheses.growths))
 
-    def next_balls(self, reach: float = math.inf) -> tuple[list[Balls], Ints]:
+    def next_radii(self, reach: float = math.inf) -> tuple[list[float], Ints]:
         if self.starts[-1] < self.step:
             self.totals = np.concatenate([self.totals, np.zeros_like(self.totals[:1])])
             self.starts = np.append(self.starts, self.step)
@@ -164,7 +159,7 @@ class AnyStartScores(Scores):
             self.totals[0] = np.maximum(pool, oldest)
             self._log_pool = together - self.totals[0]
         self.log_unbegun = math.log(self._weight_from(self.step + 1))
-        return super().next_balls(reach)
+        return super().next_radii(reach)
 
     def weighted(self) -> Floats:
         weighted = self.totals + self._log_weights()[:, None, None, None]
