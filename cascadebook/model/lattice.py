@@ -104,8 +104,11 @@ class LatticeGeometry(InfiniteGeometry):
             across = LatticeGeometry(self.dimension - 1)
             if (runs := len(keys) * across.ball_size(r)) > limits.RUNS:
                 raise too_large(len(keys), r, runs / limits.RUNS)
-            points = [w for s in range(r + 1) for w in across.sphere(across.origin, s)]
-            rows = np.array(sorted(points)).reshape(-1, across.dimension)
+        for _ in range(self.dimension - 1):  # give each point every next coordinate that fits
+            spare = r - np.abs(rows).sum(axis=1)
+            each = np.repeat(np.arange(len(rows)), choices := 2 * spare + 1)
+            middles = np.cumsum(choices) - spare - 1
+            rows = np.column_stack([rows[each], np.arange(len(each)) - middles[each]])
         middle = rows @ self._places[:-1]
         width = r - np.abs(rows).sum(axis=1)
         return Runs.shifted(keys, middle - width, middle + width + 1)
