@@ -13,7 +13,7 @@ SETUP = """
 import numpy as np, cascadebook as cb, pathlib, tempfile
 from scipy import sparse
 rng, signal, line = np.random.default_rng(0), cb.Gaussian(0, 0.5), cb.Lattice(1)
-folder = tempfile.TemporaryDirectory()
+square, folder = cb.Lattice(2), tempfile.TemporaryDirectory()
 
 def random(n):
     edges = sparse.coo_array((np.ones(3 * n), rng.integers(n, size=(2, 3 * n))), (n, n))
@@ -60,6 +60,15 @@ LIMITS = [
     ("declared vertices", "cb.read_network(file([f'*Vertices {N}\\n*Edges\\n1 2\\n'], name='a.net'))", 5_000_000, 5_000_001),
     ("`hardest_pair`, vertices", "cb.hardest_pair(path(N), 1)", 5000, 5001),
     ("`growth`, an offset's length", "cb.growth(cb.Lattice(2), (0, 0), (N - 1, 1))", 1000, 1001),
+    ("`bounds` on the line, one over the divergence", "cb.bounds(cb.Problem(line, cb.Gaussian(0, N**-0.5), line.nearest(0, 499)), 0)", 6800, 7200),
+    ("`bounds` on Z², the same", "cb.bounds(cb.Problem(square, cb.Gaussian(0, N**-0.5), square.nearest((0, 0), 25)), (0, 0))", 150_000, 170_000),
+    ("`Growth.f` on a tree, the step", "cb.growth(cb.RegularTree(3), 0, 1).f(N)", 100_000, 100_001),
+    ("`hardest_pair` on a tree, radius", "cb.hardest_pair(cb.RegularTree(3), 1, N)", 28_235, 28_236),
+    ("`hardest_pair` on Z³, radius", "cb.hardest_pair(cb.Lattice(3), 1, N)", 157, 158),
+    ("`growth`, dimension", "cb.growth(cb.Lattice(N), (0,) * N, (1,) + (0,) * (N - 1))", 30, 31),
+    ("a list of speeds", "cb.locate(cb.Problem(path(9), signal, speeds=np.linspace(1, 2, N)), np.zeros((5, 9)))", 10**6, 10**6 + 1),
+    ("levels of a tree", "cb.simulate(cb.Problem(cb.RegularTree(3), signal, [0, 1], starts=[-N]), 0, 1)", 59, 60),
+    ("a map with no coordinates, vertices", "cb.plots.network(path(N))", 2000, 2001),
 ]  # fmt: skip
 REPORT = """
 try:

@@ -19,10 +19,12 @@ from ..model.problem import Problem, hypotheses_of
 from ..model.signal import MAX_EVIDENCE, Signal
 from ..model.tree import RegularTree
 from ..type_names import Floats, Vertex
-from .growth import against_all, growth, hops_beyond, lead_times, slowest
-from .inequalities import Counts, Setting, too_slow
+from .growth import against_all, growth, hops_beyond, lead_times, slowest, too_long_to_count
+from .inequalities import NEGLIGIBLE, Counts, Setting, too_slow
 
 SHELLS = 128  # taken one by one; those beyond count as the last, which can only raise the bound
+STRETCH = 4096  # steps that are taken together
+WEAK = 1e-4  # with a larger divergence, counting on a lattice ends sooner than sympy would
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ def predicted_time(problem: Problem, source: Vertex) -> float:
     if degree := _tree_degree(problem.graph):
         pairs = setting.threshold / setting.signal.divergence
         return _tree_inverse(degree, int(distance[far].min()), pairs)
+    if _most_counted(problem, place, far) * setting.signal.divergence < setting.threshold:
+        raise too_long_to_count()
     return _last_to_fall_behind(setting, problem, place, far)[0]
 
 
@@ -166,7 +170,7 @@ def _tree_degree(graph: Graph) -> int | None:
     return graph.degree if isinstance(graph, RegularTree) else 2 if graph == Lattice(1) else None
 
 
-def _stretches(longest: int = 4096) -> Iterator[Floats]:
+def _stretches(longest: int = STRETCH) -> Iterator[Floats]:
     """Yield the steps up to the limit as columns, each twice as long as the last."""
     first = 0
     while first < limits.BOUND_STEPS:
@@ -185,9 +189,13 @@ def _tree_formula(degree: int) -> Callable[[Any, Any], Floats]:
     return sympy.lambdify((symbolic.r, symbolic.t), symbolic.tree_f(degree), "numpy")
 
 
+def _within_reach(distances: list[int]) -> Floats:
+    """Cap distances at one at which balls do not meet within the limit on steps."""
+    return np.array([min(r, 4 * limits.BOUND_STEPS) for r in distances], float)
+
+
 def _counts_on_tree(degree: int, distances: list[int]) -> Counts:
-    # Balls this far apart do not meet within the limit on steps.
-    r = np.array([min(r, 4 * limits.BOUND_STEPS) for r in distances], float)
+    r = _within_reach(distances)
     for t in _stretches():
         f = _tree_formula(degree)(r, t)
         yield f, f
@@ -207,7 +215,13 @@ def _on_tree(setting: Setting, degree: int, shells: list[tuple[int, int]], apart
     theorem2 = _tree_inverse(degree, shells[0][0], z2)
     distances, sizes = [r for r, _ in shells[:SHELLS]], [size for _, size in shells]
     sizes[len(distances) - 1 :] = [sum(sizes[len(distances) - 1 :])]
-    upper = setting.upper(_counts_on_tree(degree, distances), list(map(math.log, sizes)))
+    log_sizes = list(map(math.log, sizes))
+    if degree == 2:  # look at the last step first, to refuse at once
+        last = math.ceil(limits.BOUND_STEPS / STRETCH) * STRETCH - 1.0
+        most = _tree_formula(2)(_within_reach(distances), last)
+        if setting.log_rest(2 * most, log_sizes) > NEGLIGIBLE:
+            raise too_slow()
+    upper = setting.upper(_counts_on_tree(degree, distances), log_sizes)
     if apart is None:
         return Bounds(0, theorem2, 0.0, upper)
     # On the line a step adds at most `apart` pairs. On other trees there is no such cap.
@@ -228,11 +242,25 @@ def _counts_on_graph(problem: Problem, place: int, far: Any) -> Counts:
         before = now
 
 
+def _most_counted(problem: Problem, place: int, far: Any) -> float:
+    """Return a cap on the nearest rival's f within the limit on counting, to refuse at once."""
+    distance = hypotheses_of(problem).competitors.distances(place)[far]
+    assert isinstance(problem.signal, Signal)
+    weak = problem.signal.divergence < WEAK
+    if not (weak and isinstance(problem.graph, Lattice)) or distance.min() > limits.OFFSET:
+        return math.inf
+    v, u = problem.candidates[place], problem.candidates[far[distance.argmin()]]
+    return float(growth(problem.graph, v, u).f(limits.COUNTED_STEPS - 1))
+
+
 def _on_any_graph(setting: Setting, problem: Problem, place: int, far: Any, apart: Any) -> Bounds:
     if not len(far):
         return Bounds(0, 0, 0.0, 0.0)
     graph, (z1, z2), upper = problem.graph, setting.arguments, math.inf
     hypotheses, runs_out = hypotheses_of(problem), False
+    most = _most_counted(problem, place, far)
+    if most < math.inf and (most < z2 or setting.log_rest(2 * most, 0.0) > NEGLIGIBLE):
+        raise too_long_to_count()
     if isinstance(graph, Network):  # two cascades that end up covering the same vertices
         piece = csgraph.connected_components(geometry_of(graph).adjacency, connection="strong")[1]
         runs_out = (piece[hypotheses.keys[far]] == piece[hypotheses.keys[place]]).any()

@@ -157,7 +157,11 @@ def against_all(balls: BallCache, source: int) -> Iterator[tuple[Floats, Floats,
         size, shared = overlaps(now, source)
         mine, theirs = mine + size[source] - shared, theirs + size - shared
         yield mine, theirs, now.final
-    raise InputError(
+    raise too_long_to_count()
+
+
+def too_long_to_count() -> InputError:
+    return InputError(
         f"Counting is limited to {limits.COUNTED_STEPS:,} steps. Use a smaller z or a stronger "
         "signal, or growth(graph, v, u) for one pair."
     )

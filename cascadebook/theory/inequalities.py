@@ -69,16 +69,22 @@ class Setting:
 
         A column of the counts stands for exp(log_sizes) competitors.
         """
-        h, half, total = self.threshold, law_of(self.signal).cumulant(0.5), 0.0
-        log_tails = _Tails(self.signal, h)
+        log_tails, total = _Tails(self.signal, self.threshold), 0.0
         for mine, theirs in counts:
             log_union = logsumexp(log_tails(mine, theirs, log_sizes) + log_sizes, axis=1)
             total += np.exp(np.minimum(log_union, 0)).sum()
-            # Each later step adds a reading, so Chernoff's bound at 1/2 sums as a geometric series.
-            rest = logsumexp(h / 2 + half * (mine[-1] + theirs[-1]) + log_sizes)
-            if (rest := rest - math.log(math.expm1(min(-half, 700)))) < NEGLIGIBLE:
+            if (rest := self.log_rest(mine[-1] + theirs[-1], log_sizes)) < NEGLIGIBLE:
                 return float(total + math.exp(rest))
         raise too_slow()
+
+    def log_rest(self, readings: Any, log_sizes: Any) -> float:
+        """Bound the log of the later terms of `upper`, given f_vu + f_uv at this step.
+
+        Each later step adds a reading, so Chernoff's bound at 1/2 sums as a geometric series.
+        """
+        half = law_of(self.signal).cumulant(0.5)
+        first = logsumexp(self.threshold / 2 + half * readings + log_sizes)
+        return float(first - math.log(math.expm1(min(-half, 700))))
 
     def lower(self, counts: Counts, steepest: float) -> float:
         """Return the better of the two finite lower bounds of *No test is faster*:
