@@ -8,25 +8,28 @@ from typing import Any
 
 # A hyphen stands for any separator. A date in a certain format can mean only one thing.
 CERTAIN = "%Y-%m-%d %Y-%b-%d %d-%b-%y %d%b%y %b-%d-%y %Y-%m %m-%Y %Y-%b %b-%Y %b%Y".split()
-CERTAIN += ["%Y-w%V", "%Yw%V"]
+CERTAIN += "%Y-w%V %Yw%V %d-%b%y %b%d-%y %Y%b%d %Y%b %b-'%y".split()
 DOUBTFUL = "%d-%m-%y %m-%d-%y %y-%m-%d %b-%y %y-%b %b-%d %d-%b".split()
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 FIELDS = {
     "-": r"[-/., ]+",
     "%Y": r"(?P<year>\d{4})",
-    "%y": r"(?P<year>\d{4}|\d\d)",
+    "%y": r"'?(?P<year>\d{4}|\d\d)",
     "%m": r"(?P<month>\d\d?)",
     "%b": rf"(?P<month>{'|'.join(MONTHS)})(?:r?uary|ch|il|[eyt]|ust|t?ember|ober)?",
     "%V": r"(?P<week>\d\d?)",
     "%d": r"(?P<day>\d\d?)(?:st|nd|rd|th)?(?: of)?",
 }
-WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]*)?"
-BARE_HOUR = r"(?:[ t,]+(?P<hour>[01]\d|2[0-3])(?:[h.]?(?P<minute>[0-5]\d))?)?"  # with no colon
+WEEKDAY = r"(?:[, ]*\(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. )]*)?"
+BARE_HOUR = (  # with no colon
+    r"(?:[ t,]+(?P<hour>[01]\d|2[0-3])(?:[h.]?(?P<minute>[0-5]\d)(?P<second>[0-5]\d)?|h)?)?"
+)
 FORMATS = {
     form: re.compile(
         WEEKDAY
         + re.sub("%.|-", lambda field: FIELDS[field[0]], form)
         + (BARE_HOUR if form.count("%") == 3 else "")
+        + WEEKDAY
         + r"\.?"
     )
     for form in CERTAIN + DOUBTFUL
@@ -39,7 +42,7 @@ HOUR = re.compile(
 
 def split_hour(text: str) -> tuple[str, timedelta, timezone | None]:
     """Return the text of the date, the time of day, and the time zone."""
-    if not (found := HOUR.search(text := text.lower())):
+    if not (found := HOUR.search(text := re.sub(r"([ap])\.m\.?", r"\1m", text.lower()))):
         return text, timedelta(), None
     hour, minute, second, half, utc, sign, *offset = found.groups("")
     hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
@@ -66,7 +69,7 @@ def date_in(form: str, text: str, sundays: bool = False) -> datetime | None:
     if not (found := FORMATS[form].fullmatch(day)) or hour > timedelta(1):
         return None
     fields = {"year": "1904", "month": "1", "day": "1"} | found.groupdict("0")
-    hour += timedelta(hours=int(fields.get("hour", 0)), minutes=int(fields.get("minute", 0)))
+    hour += timedelta(**{f"{u}s": int(fields.get(u, 0)) for u in ("hour", "minute", "second")})
     year, name = int(fields["year"]), fields["month"]
     year += (1900 if year >= 69 else 2000) * (len(fields["year"]) == 2)
     with suppress(ValueError, OverflowError):

@@ -37,6 +37,9 @@ MONDAYS = pd.date_range("2019-12-16", periods=60, freq="7D")  # 2020 has 53 week
     "index, form",
     [(DAYS, form) for form in "%Y/%m/%d %Y.%m.%d %d.%m.%y %m-%d-%Y %d-%b-%y %d%b%Y".split()]
     + [(DAYS, form) for form in ("%B %d, %Y", "%a, %d %b %Y", "%A %d %B %Y", "%G-W%V-%u")]
+    + [(DAYS, form) for form in ("%Y-%m-%d %a", "%d/%m/%Y (%A)", "%d %b '%y", "%b%d %Y", "%Y%b%d")]
+    + [(HOURS, form) for form in ("%Y-%m-%d %Hh", "%d %b%Y %H%M%S")]
+    + [(MONTHS, form) for form in ("%b '%y", "%Y%b")]
     + [(HOURS, form) for form in ("%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%dT%H%M")]
     + [(HOURS, form) for form in ("%m/%d/%Y %I:%M %p", "%d %b %Y %I%p", "%a %b %d %X %Y")]
     + [(HOURS, form) for form in ("%Y-%m-%d %H.%M", "%d/%m/%Y %Hh%M", "%d %b %Y %H")]
@@ -156,6 +159,11 @@ def test_a_year_and_a_week_are_never_counted_as_one_number(read):
             read([202352, 202401], "time", **options)
         assert "step=" not in str(error.value)
     assert list(read([202401, 202402], "time").index) == [202401, 202402]
+
+
+def test_halves_of_the_day_with_full_stops(read):
+    labels = HOURS.strftime("%Y-%m-%d %I:%M %p").str.replace("AM", "a.m.").str.replace("PM", "p.m.")
+    assert_rows(read(labels), HOURS)
 
 
 def test_offsets_from_greenwich(read):
