@@ -17,13 +17,16 @@ def split_header(table: Table, header: bool | None, columns: Any) -> tuple[Row |
         return names, [row for row in table.rows[top + 1 :] if row.cells != names.cells]
     first, *rest = _below_title(table)
     if header is None and rest:
-        header = _is_no_edge(first, rest)
+        labels = Counter(cell for row in rest for cell in row.cells[:2])
+        header = _is_no_edge(first, rest, labels)
+        doubt = (
+            f"{' '.join(first.cells)!r} may be a count or a header, or it may be an edge. Pass "
+            "header=True to skip it, or header=False to keep it as an edge."
+        )
         if header is None:
-            raise table.file.error(
-                f"{' '.join(first.cells)!r} may be a count or a header, or it may be an edge. Pass "
-                "header=True to skip it, or header=False to keep it as an edge.",
-                first.line,
-            )
+            raise table.file.error(doubt, first.line)
+        if not header and not any(c in labels or is_number(c) for c in first.cells[:2]):
+            table.file.warn(f"{doubt} It is read as an edge.", first.line)
     return (first, rest) if header else (None, [first, *rest])
 
 
@@ -58,9 +61,8 @@ def _below_title(table: Table) -> list[Row]:
     return table.rows[next((i for i, r in enumerate(table.rows[:HEAD]) if not is_title(r)), 0) :]
 
 
-def _is_no_edge(first: Row, rest: list[Row]) -> bool | None:
+def _is_no_edge(first: Row, rest: list[Row], labels: Counter[str]) -> bool | None:
     """Whether the first row is a count or a header; None if that cannot be told."""
-    labels = Counter(cell for row in rest for cell in row.cells[:2])
     if len(first.cells) <= 3 and all(c.isdecimal() and len(c) < 15 for c in first.cells):
         return _is_count(int(first.cells[0]), int(first.cells[-1]), len(rest), labels)
     if any(cell in labels or is_number(cell) for cell in first.cells[:2]):

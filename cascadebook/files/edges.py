@@ -15,7 +15,6 @@ from .edge_header import split_header
 from .numbers import is_number, parse_numbers
 from .table import FOOTNOTE, SPACE, Column, Row, Table
 
-NO_END = ("", "id", "edge", *TIME_NAMES)
 OR_ADJLIST = "If a row lists a vertex and all its neighbours, pass format='adjlist'."
 
 
@@ -136,16 +135,18 @@ def _ends(table: Table, names: Row | None, rows: list[Row], columns: Any, timed:
     loops = {(p, q): sum(c[p : p + 1] == c[q : q + 1] for _, c in rows) for p, q in rivals}
     rivals = [pair for pair in rivals if loops[pair] <= len(rows) / 50]
     numbered = len(sets[0]) == len(rows) > 2 and all(map(is_number, sets[0]))
-    suspect = header and (numbered or not shared[0, 1] or plain(header[0]) in NO_END)
+    timely = header and plain(header[0]) in TIME_NAMES
+    suspect = header and (numbered or not shared[0, 1] or plain(header[0]) in ("", "id", "edge"))
     pairs = [(header[p], header[q]) if names else (p, q) for p, q in rivals[:2] or [(1, 2)]]
     cure = " or ".join(f"columns={pair}" for pair in [*pairs, (0, 1)])
-    # Weights may fall among the labels, but hardly match a large set of them by chance.
-    matched = any(shared[pair] > 100 and share[pair] > 0.9 for pair in rivals)
+    # Weights hardly match a large set of labels by chance. Edges' numbers may, but never repeat.
+    repeating = [(p, q) for p, q in rivals if len(sets[q]) < len(rows)]
+    matched = any(shared[pair] > 100 and share[pair] > 0.9 for pair in repeating)
     clock = any(p > 0 and _is_clock(rows, sets[p] | sets[q]) for p, q in rivals)
     if suspect or matched or clock or (not shared[0, 1] and is_date(rows[0].cells[0])):
         raise table.file.error(f"it is unclear which columns are the ends. Pass {cure}.", top.line)
-    if rivals:
-        note = "the first two columns are read as the ends, though others share more labels."
+    if rivals or timely:
+        note = "the first two columns are read as the ends, though two others may be."
         table.file.warn(f"{note} Choose with {cure}.", top.line)
     return 0, 1
 

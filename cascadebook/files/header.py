@@ -29,7 +29,9 @@ def split_header(
         if top - 1 in named and upper.line + 1 == lower.line and upper.cells != lower.cells:
             cure = "Name the header's time column with time=."
             raise table.file.error(f"this row or the next may be the header. {cure}", upper.line)
-        if not named and top == data and given["time"] is not False:
+        below = head[top + 1].cells if head[top + 1 :] else []
+        dated = any(is_date(a) and is_date(b) for a, b in zip(lower.cells, below, strict=False))
+        if not named and (top == data or dated) and given["time"] is not False:
             return table.commented_header(lower.line), table.rows[top:], layout
     for row in head[:top]:
         if len(row.cells) > 1 and is_time(row.cells[0]):

@@ -67,6 +67,13 @@ class _Sheet:
         cure = self.cures(role, places) or f"{role}=, or layout='cases' if each row is a case"
         raise self.doubt(f"it is unclear which column is the {role}. Pass {cure}.")
 
+    def first(self, role: str, places: list[int]) -> int:
+        """Take the column that is usual in a role, and name the others that could play it."""
+        if len(places) > 1:
+            note = f"the {role} is read from {self.header.cells[places[0]]!r}. Choose with"
+            self.table.file.warn(f"{note} {self.cures(role, places)}.", self.header.line)
+        return places[0]
+
     def cures(self, role: str, places: list[int]) -> str:
         names = [self.header.cells[place] for place in places[:12] if self.header.cells]
         return " or ".join(f"{role}={name!r}" for name in names)
@@ -169,16 +176,16 @@ def _long(sheet: _Sheet, taken: list[int]) -> tuple[int, list[int]]:
     free = sheet.spare(taken + value[:1])
     in_order = free[:1] if len(free) == 2 and not value else free
     place = sheet.only("vertex", vertex or sheet.named("vertex", PLACES) or in_order)
+    if names[place] in ("id", "name") and not sheet.given["vertex"]:  # perhaps a record's own
+        sheet.first("vertex", [place, *sheet.named("vertex", PLACES)])
     free = sheet.spare([*taken, place])
-    if not sheet.given["value"] and {"x", "y"} <= set(names):  # a position, if a value is left
+    if not sheet.given["value"] and {"x", "y"} <= set(names):
+        placed = set(map(tuple, sheet.grid[:, [place, names.index("y")]]))
         numeric = [p for p in free if names[p] not in ("x", "y") and is_value(sheet.grid[0, p])]
-        if numeric:
+        if numeric and len(placed) == len(set(sheet.grid[:, place])):  # y is each one's position
             value, free = [p for p in value if names[p] != "y"], numeric + value[:1]
     if len(value) > 1 and names[value[0]] not in VALUES[:2]:
-        note = f"the values are read from {sheet.header.cells[value[0]]!r}"
-        sheet.table.file.warn(
-            f"{note}. Choose with {sheet.cures('value', value)}.", sheet.header.line
-        )
+        return place, [sheet.first("value", value)]
     return place, [sheet.only("value", value[:1] or free)]
 
 

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..model.graph import geometry_of
 from ..model.labels import natural_order, spelling
 from ..model.network import Network
-from ..model.tables import as_pandas, notice_running_totals
+from ..model.tables import as_pandas, notice_missing_marks, notice_running_totals
 from ..type_names import Ints
 from .clock import check_order, on_clock
 from .dates import parse_times
@@ -138,6 +138,7 @@ def read_readings(
         found = found.groupby(level=0).agg("sum" if cases else duplicates)
     grid = np.full((len(index), len(labels)), 0.0 if cases else np.nan)
     grid.flat[found.index.to_numpy()] = found.to_numpy()
+    notice_missing_marks(grid)
     if cumulative:
         grid = np.diff(grid, axis=0, prepend=np.nan)
         below_zero = (grid[rows, columns] < 0) & (columns >= 0)

@@ -15,7 +15,7 @@ from ..model.labels import plain
 from ..model.network import Network
 from ..model.problem import Problem, distinct_vertices, hypotheses_of
 from ..model.signal import law_of
-from ..model.tables import as_pandas, library, notice_running_totals
+from ..model.tables import as_pandas, library, notice_missing_marks, notice_running_totals
 from ..type_names import Floats, Ints, Vertex
 
 
@@ -85,6 +85,7 @@ def from_table(problem: Problem, readings: Any) -> Record:
         require_even_clock(record.times)
     else:
         record = _checked(problem, values, None, range(len(values)), {})
+    notice_missing_marks(values)
     if origin.get("cumulative") is not False:
         notice_running_totals(values)
     return record

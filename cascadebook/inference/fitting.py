@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError, positive, real
 from ..model.signal import Signal
 from ..model.standard_signals import Bernoulli, Gaussian, Poisson
-from ..model.tables import notice_running_totals
+from ..model.tables import notice_missing_marks, notice_running_totals
 from ..type_names import Floats, Vertex
 from .evidence import labelled, numbers
 
@@ -67,6 +67,7 @@ def estimate_signals(quiet: Any, effect: float, family: str = "gaussian") -> dic
             "quiet must be a DataFrame with one column for each vertex, none repeated."
         )
     signals, table = {}, numbers(quiet)
+    notice_missing_marks(table)
     if table.size and getattr(quiet, "attrs", {}).get("cumulative") is not False:
         notice_running_totals(table)
     for vertex, column in zip(quiet.columns, table.T, strict=True):

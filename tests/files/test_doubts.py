@@ -1,5 +1,6 @@
 """Where one reading is conventional, it is taken, and a warning names the other."""
 
+import re
 import warnings
 
 import networkx as nx
@@ -35,6 +36,13 @@ def test_a_weighted_ring_is_no_adjacency_list(save):
         cb.read_network(save("1 2 5\n2 3 1\n3 4 2\n4 5 3\n5 1 4\n"))
 
 
+def test_the_numbers_of_a_trees_edges_are_no_ends(save):
+    tree = nx.balanced_tree(3, 5)
+    path = save("".join(f"{v},{u},{i}\n" for i, (v, u) in enumerate(tree.edges)))
+    with pytest.warns(UserWarning, match=r"columns=\(0, 1\)"):
+        assert edges(cb.read_network(path)) == {frozenset(map(str, edge)) for edge in tree.edges}
+
+
 def test_other_ends_are_named(save):
     path = save("0 11 12\n0 12 13\n1 13 14\n")
     with pytest.warns(UserWarning, match=r"columns=\(1, 2\) or columns=\(0, 1\)"):
@@ -64,6 +72,53 @@ def test_y_is_a_position_only_if_another_value_is_left(save):
     assert cb.read_readings(save("t,site,x,y,note\n0,a,1,2,ok\n")).loc[0, "a"] == 2
     with pytest.raises(cb.InputError, match="value='temp' or value='y'"):
         cb.read_readings(save("t,site,x,y,temp\n0,a,1,2,3\n"))
+
+
+def test_a_y_that_moves_is_no_position(save):
+    path = save("t,site,x,y,temp\n0,a,1,2,3\n1,a,1,5,4\n")
+    assert cb.read_readings(path)["a"].tolist() == [2, 5]
+
+
+@pytest.mark.parametrize("name", ["id", "name"])
+def test_a_place_beside_a_name_is_offered(save, name):
+    path = save(f"day,county,{name},cases\n0,Ash,p,1\n0,Elm,q,2\n")
+    with pytest.warns(UserWarning, match=f"vertex='{name}' or vertex='county'"):
+        assert list(cb.read_readings(path)) == list(cb.read_readings(path, vertex=name))
+    assert list(cb.read_readings(path, vertex="county")) == ["Ash", "Elm"]
+
+
+def test_a_row_with_a_date_in_its_column_of_dates_is_no_header(save):
+    path = save("Ash,1,2024-05-06\nAsh,2,2024-05-07\n")
+    assert cb.read_readings(path)["Ash"].tolist() == [1, 2]
+
+
+def test_ends_that_are_named_like_a_time(save):
+    path = save("step,next,chance\na,b,0.5\nb,c,0.5\n")
+    with pytest.warns(UserWarning, match=r"columns=\(0, 1\)"):
+        assert edges(cb.read_network(path)) == edges(cb.read_network(path, columns=(0, 1)))
+
+
+def test_a_first_edge_that_stands_alone_may_be_a_header(save):
+    path = save("up down\nAsh Elm\nOak Fir\n")
+    with pytest.warns(UserWarning, match="header=True.*read as an edge"):
+        assert edges(cb.read_network(path)) == edges(cb.read_network(path, header=False))
+    assert len(edges(cb.read_network(path, header=True))) == 2
+
+
+@pytest.mark.parametrize("mark", [-99, -9999, -999.9])
+def test_a_number_that_may_mean_missing(mark):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(9, 2)), columns=["a", "b"])
+    problem = cb.Problem(cb.Network(nx.path_graph("ab")), cb.Gaussian(0, 1))
+    table.loc[3, "a"] = mark
+    cold = table.assign(b=table.b + mark + 7)  # here the mark is one low reading among many
+    uses = cb.read_readings, lambda t: cb.locate(problem, t), lambda t: cb.estimate_signals(t, 1)
+    for use in uses:
+        with pytest.warns(UserWarning, match="may stand for a missing") as caught:
+            use(table)
+        cure = re.search(r"use (readings.*?\)),", str(caught[0].message))[1]
+        use(cured := eval(cure, {"readings": table}))
+        assert cured.isna().sum().tolist() == [1, 0]
+        use(cold)
 
 
 @pytest.mark.parametrize(
