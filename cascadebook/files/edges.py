@@ -54,6 +54,9 @@ def edge_list(
     for block in (rows, rows[1:]):  # the first row may be a matrix's labels
         _require_no_matrix(table, [] if columns else block)
     tail, head = _ends(table, names, rows, columns, travel_time)
+    first = dict(enumerate(rows[0].cells))
+    if names and not (first.get(tail) or first.get(head) or any(map(is_number, first.values()))):
+        rows = rows[1:] or rows  # units
     _require_edges(table, names, rows, (tail, head), columns)
     edges: Any = [(cells[tail], cells[head]) for _, cells in rows]
     texts = {text for edge in edges for text in edge}

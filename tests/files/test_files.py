@@ -112,6 +112,13 @@ def test_a_count_that_can_be_nothing_else_is_skipped(save):
     assert len(cb.read_network(save(content)).vertices) == 20
 
 
+def test_units_under_the_header_of_an_edge_list(save):
+    text = "from,to,hours\n,,{}\na,b,1.5\n"
+    assert cb.read_network(save(text.format("h")), travel_time="hours").distance("a", "b") == 1.5
+    with pytest.raises(cb.InputError, match="line 2.*two vertices"):
+        cb.read_network(save(text.format(2)), travel_time="hours")
+
+
 def test_travel_times_and_directions(save):
     path = save("from;to;Hours\na;b;1,5\nb;a;0,5\nb;c;2\n")
     assert cb.read_network(path, travel_time="hours").distance("a", "c") == 2.5
