@@ -39,8 +39,9 @@ class _Job:
     @property
     def batch_size(self) -> int:
         """Enough trials to share each pass over the balls, if there is room for them."""
-        each = self.cascade.hypotheses.n * self.cascade.hypotheses.timings
-        return int(np.clip(max(BATCH_SCORES // each, min(16, 8 * BATCH_SCORES // each)), 1, 1000))
+        n, timings = self.cascade.hypotheses.n, self.cascade.hypotheses.timings
+        enough = min(30 if timings == 1 else 16, 8 * BATCH_SCORES // (n * timings))
+        return int(np.clip(max(BATCH_SCORES // (n * timings), enough), 1, 1000))
 
     @cached_property
     def shortlists(self) -> Shortlists | None:
