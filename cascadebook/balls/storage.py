@@ -208,7 +208,8 @@ def _prefix_sums(values: Any) -> Floats:
     prefix = np.empty((1 + rows, streams + (paired and streams % 2)))
     prefix[0] = prefix[:, streams:] = 0
     if streams >= 400:
-        for before, row, after in zip(prefix, np.ascontiguousarray(values), prefix[1:]):  # noqa: B905
+        values = np.ascontiguousarray(values)
+        for before, row, after in zip(prefix, values, prefix[1:], strict=False):
             np.add(before, row, after)
         return prefix
     height = 40_000 // (1 + streams)  # it runs down each column, so take what fits in the cache

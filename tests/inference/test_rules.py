@@ -31,3 +31,20 @@ def test_a_score_exactly_on_the_threshold_stops(rule, alpha):
     pair, coin = cb.Network(nx.path_graph(2)), cb.Bernoulli(0.25, 0.75)  # [1, 0] has odds of 9
     assert cb.locate(cb.Problem(pair, coin, alpha=alpha), [[1, 0]], rule).stopped
     assert not cb.locate(cb.Problem(pair, coin, alpha=alpha - 1e-6), [[1, 0]], rule).stopped
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_the_first_look_at_many_candidates_misses_no_stop(order):
+    problem, rng = (
+        cb.Problem(cb.Lattice(1), cb.Gaussian(0, 1), range(300)),
+        np.random.default_rng(0),
+    )
+    scores = np.array(rng.random((3000, 300)), order=order)
+    scores[np.arange(3000), np.arange(3000) % 300] = 20  # every candidate leads some stream
+    scores[np.arange(3000), rng.integers(300, size=3000)] += rng.uniform(0, 20, 3000)
+    ranked = np.sort(scores, axis=1)
+    expected = np.flatnonzero(ranked[:, -1] - ranked[:, -2] >= problem.threshold)
+    now = Standings(scores, scores, -np.inf)
+    streams, estimates = RULES["msprt"].stopping(hypotheses_of(problem), now)
+    assert streams.tolist() == expected.tolist() and 1000 < len(streams) < 2500
+    assert (estimates == scores[expected].argmax(axis=1)).all()

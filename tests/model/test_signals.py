@@ -6,6 +6,7 @@ import pytest
 from scipy import special, stats
 
 import cascadebook as cb
+from cascadebook.model.signal import law_of
 
 CLOSED = [
     cb.Gaussian(0, 0.5),
@@ -99,3 +100,13 @@ def test_draws_that_round_to_an_end_keep_the_likelihood_ratio_fair(q0, q1):
     ratio = np.exp(signal.log_ratio(y))
     assert np.isin(y, q0.support()).sum() > 10
     assert ratio.mean() == pytest.approx(1, abs=4 * stats.sem(ratio))
+
+
+@pytest.mark.parametrize("unusual", [3, 50])
+def test_gaussian_totals_have_their_cells_means_and_variances(unusual):
+    counts, affected = np.ones(100, int), np.arange(100) % 97 < 2
+    counts[1 : 1 + unusual] = np.arange(unusual) % 4 * 2
+    totals = law_of(cb.Gaussian(0, 3)).totals(counts, affected, 5, np.random.default_rng(0))
+    means = counts * np.where(affected, 4.5, -4.5)
+    expected = np.random.default_rng(0).normal(means[:, None], 3 * counts[:, None] ** 0.5, (100, 5))
+    np.testing.assert_allclose(totals, expected, atol=1e-12)
