@@ -120,14 +120,14 @@ def locate():
             row(name, *pool.submit(locate_alone, name, steps).result())
 
 
-def find_alone(name):
+def find_alone(name, size, rows):
     """Runs in a new process. Quiet readings never stop the test, so every row is used."""
     rng = np.random.default_rng(0)
     if name == "ky4":
-        graph, rows, options = sources.injections("ky4", 1, rng)[0], 24, {"travel_time": "hours"}
+        graph, options = sources.injections("ky4", 1, rng)[0], {"travel_time": "hours"}
     else:
-        graph, rows, options = w.planar(3000, 0.25, rng), 50, {}
-    readings = rng.standard_normal((rows, 964 if name == "ky4" else 3000))
+        graph, options = w.planar(size, 0.25, rng), {}
+    readings = rng.standard_normal((rows, size))
     took, _ = seconds(
         lambda: cb.find_source(cb.Network(graph, **options), readings, w.WEAK, stop=False)
     )
@@ -139,9 +139,9 @@ def find_alone(name):
 
 
 def find():
-    for name in ("ky4", "planar, 3,000 vertices"):
+    for job in [("ky4", 964, 24), ("roads", 3000, 50), ("roads", 6000, 70), ("roads", 12_000, 70)]:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            row(name, *pool.submit(find_alone, name).result())
+            row(*job[:2], *pool.submit(find_alone, *job).result())
 
 
 def watch():
