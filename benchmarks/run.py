@@ -147,17 +147,19 @@ def find():
 def watch():
     network, rng = cb.Network(nx.grid_2d_graph(20, 20)), np.random.default_rng(0)
     problem = cb.Problem(network, w.WEAK, radius=1, starts="any", speeds=[0.25, 0.5, 1])
-    monitor = cb.Monitor(problem, "posterior", stop=False)
-    for thousand in range(1, 11):
-        took, _ = seconds(
-            lambda: [monitor.update(rng.standard_normal(400)).steps for _ in range(1000)]
-        )
-        if thousand in (1, 10):
-            row(
-                f"up to row {thousand},000",
-                f"{took:.2f} ms a row",
-                f"{len(pickle.dumps(monitor)) / 1e3:.0f} kB",
-            )
+    monitors = {rows: cb.Monitor(problem, "posterior", stop=False) for rows in (1000, 10_000)}
+
+    def update(monitor):
+        return seconds(lambda: monitor.update(rng.standard_normal(400)).steps)[0]
+
+    for rows, monitor in monitors.items():
+        for _ in range(rows):
+            update(monitor)
+    # They take turns, so that a busy spell of the machine slows both alike.
+    times = np.median([[*map(update, monitors.values())] for _ in range(500)], axis=0)
+    for (rows, monitor), took in zip(monitors.items(), times, strict=True):
+        size = len(pickle.dumps(monitor))
+        row(f"after row {rows:,}", f"{1e3 * took:.2f} ms a row", f"{size / 1e3:.0f} kB")
 
 
 def cost(make, count, seed):
