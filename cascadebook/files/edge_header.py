@@ -25,7 +25,7 @@ def split_header(table: Table, header: bool | None, columns: Any) -> tuple[Row |
         )
         if header is None:
             raise table.file.error(doubt, first.line)
-        if not header and not any(c in labels or is_number(c) for c in first.cells[:2]):
+        if not header and not _has_a_vertex(first, labels):
             table.file.warn(f"{doubt} It is read as an edge.", first.line)
     return (first, rest) if header else (None, [first, *rest])
 
@@ -61,11 +61,16 @@ def _below_title(table: Table) -> list[Row]:
     return table.rows[next((i for i, r in enumerate(table.rows[:HEAD]) if not is_title(r)), 0) :]
 
 
+def _has_a_vertex(row: Row, labels: Counter[str]) -> bool:
+    """Whether one of a row's first two cells is a number, or a label that occurs below."""
+    return any(cell in labels or is_number(cell) for cell in row.cells[:2])
+
+
 def _is_no_edge(first: Row, rest: list[Row], labels: Counter[str]) -> bool | None:
     """Whether the first row is a count or a header; None if that cannot be told."""
     if len(first.cells) <= 3 and all(c.isdecimal() and len(c) < 15 for c in first.cells):
         return _is_count(int(first.cells[0]), int(first.cells[-1]), len(rest), labels)
-    if any(cell in labels or is_number(cell) for cell in first.cells[:2]):
+    if _has_a_vertex(first, labels):
         return False
     for place, cell in enumerate(first.cells):  # a word above a column of numbers
         if not is_number(cell) and all(is_number("".join(r.cells[place:][:1])) for r in rest[:999]):
