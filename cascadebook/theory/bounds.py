@@ -244,10 +244,11 @@ def _counts_on_graph(problem: Problem, place: int, far: Any) -> Counts:
 
 def _most_counted(problem: Problem, place: int, far: Any) -> float:
     """Return a cap on the nearest rival's f within the limit on counting, to refuse at once."""
-    distance = hypotheses_of(problem).competitors.distances(place)[far]
     assert isinstance(problem.signal, Signal)
-    weak = problem.signal.divergence < WEAK
-    if not (weak and isinstance(problem.graph, Lattice)) or distance.min() > limits.OFFSET:
+    if not (isinstance(problem.graph, Lattice) and problem.signal.divergence < WEAK):
+        return math.inf
+    distance = hypotheses_of(problem).competitors.distances(place)[far]
+    if distance.min() > limits.OFFSET:
         return math.inf
     v, u = problem.candidates[place], problem.candidates[far[distance.argmin()]]
     return float(growth(problem.graph, v, u).f(limits.COUNTED_STEPS - 1))
