@@ -119,7 +119,16 @@ def test_a_pickled_monitor_with_a_baseline_learns_all_that_a_new_one_knows(relea
     for step, row in enumerate(jolt, stored.SEEN):
         was, expected = (stored.feed(each, [row], step) for each in (old, new))
         assert was.loudest is not None and repr(was) == repr(expected)
-    assert pickle.loads(STORED[release, title.replace("Monitor", "Result")][0]).loudest is None
+
+
+@each_stored("Result, ranks")
+def test_a_pickled_result_has_a_loudest_sensor_if_its_release_had_them(release, title):
+    interface = json.loads((HERE / f"{release}.json").read_text())["interface"]
+    loudest = pickle.loads(STORED[release, title][0]).loudest
+    rule, rows = STORED[release, title.replace("Result", "Problem")][1]
+    problem = pickle.loads(STORED[release, title.replace("Result", "Problem")][0])
+    new = stored.feed(cb.Monitor(problem, rule), rows[: stored.SEEN])
+    assert loudest == (new.loudest if "Result.loudest" in interface else None)
 
 
 def test_a_monitor_from_a_later_release_is_refused(monkeypatch):
