@@ -24,7 +24,8 @@ from .simulation.batches import simulate
 from .simulation.cascade import sample_readings
 from .simulation.trials import Trials
 from .theory.bounds import Bounds, bounds, bounds_at, predicted_time
-from .theory.growth import Growth, growth, hardest_pair
+from .theory.growth import Growth, growth
+from .theory.hardest import hardest_pair
 from .watching.monitor import Monitor, locate
 from .watching.result import Result
 

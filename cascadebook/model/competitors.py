@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..balls import SLACK, Balls, Field, holds
+from ..balls import SLACK, Balls, Field, holds, hops_within
 from ..errors import InputError
 from ..type_names import Floats, Ints, Mask
 from .graph import Geometry
@@ -16,6 +16,13 @@ from .network import NetworkGeometry
 
 MEMO_BYTES = 200_000_000
 MANY_HOPS = 10  # balls up to this radius are quick to build on any graph that fits
+
+
+def hops_beyond(radius: float) -> int:
+    """Return the fewest whole hops that are more than a radius, which may be a huge int."""
+    if isinstance(radius, int):
+        return radius + 1
+    return hops_within(radius) + 1
 
 
 @dataclass(frozen=True)

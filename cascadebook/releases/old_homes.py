@@ -30,17 +30,24 @@ MOVED = {
     "model.adjacency": ["tables.adjacency"],
     "monitor": ["watching.monitor"],
     "network": ["model.network"],
-    "pairs": ["theory.growth"],
+    "pairs": ["theory.growth", "theory.hardest"],
     "problem": ["model.problem"],
     "result": ["watching.result"],
     "rules": ["inference.rules"],
     "scores": ["inference.scores"],
     "signals": ["model.signal"],
     "symbolic": ["theory.symbolic"],
+    "theory.counted": ["theory.discrete_law"],
     "time_bounds": ["theory.bounds"],
     "trials": ["simulation.trials"],
     "world": ["simulation.cascade"],
 }
+# A name that has left a module which is still there: the module, the name, and its new home.
+LEFT = [
+    ("theory.growth", "hardest_pair", "theory.hardest"),
+    ("theory.growth", "hops_beyond", "model.competitors"),
+    ("theory.rivals", "least_rows", "theory.hardest"),
+]
 
 
 class _Importer(MetaPathFinder, Loader):
@@ -66,3 +73,6 @@ def install() -> None:
     for old_name in MOVED:
         if old_name.startswith("inference."):  # which programs could reach with no import
             import_module(f".{old_name}", PACKAGE)
+    for old_name, name, new_name in LEFT:
+        value = getattr(import_module(f".{new_name}", PACKAGE), name)
+        setattr(import_module(f".{old_name}", PACKAGE), name, value)

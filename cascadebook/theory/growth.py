@@ -1,7 +1,7 @@
 """How fast the evidence between two vertices grows: the paper's f_vu and its inverse F_vu."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..balls import SLACK, hops_within
-from ..errors import LARGEST, InputError, collection, real_or_huge, whole_or_huge
+from ..balls import SLACK
+from ..errors import InputError, whole_or_huge
 from ..model.graph import Graph, geometry_of
 from ..model.lattice import Lattice
 from ..model.network import Network
 from ..model.tree import RegularTree
 from ..type_names import Floats, Vertex
 from .first_step import first_step, is_sympy, whole_pairs
-from .rivals import least_rows, slowest
 
 # One piece of a closed form: whether it applies at a step, its numerator, and its denominator.
 Piece = tuple[Callable[[int], bool], Callable[[int], int], int]
@@ -195,126 +194,3 @@ def _counted(network: Network, v: Vertex, u: Vertex) -> Growth:
         return Growth(v, u, math.inf, None, None, evaluate)
     last = int(leaves.max()) - 1
     return Growth(v, u, evaluate(last), last, None, evaluate)
-
-
-def hops_beyond(radius: float) -> int:
-    """Return the fewest whole hops that are more than a radius, which may be a huge int."""
-    if isinstance(radius, int):
-        return radius + 1
-    return hops_within(radius) + 1
-
-
-def _hardest_offset(graph: Any, z: float, radius: float, v: Vertex) -> Growth:
-    """All vertices are alike, and f grows with the offset: only the next sphere out matters."""
-    geometry = geometry_of(graph)
-    v = geometry.origin if v is None else geometry.vertex(v)
-    if isinstance(graph, RegularTree):
-        from .symbolic import refuse_far_on_tree
-
-        refuse_far_on_tree(graph.degree, hops_beyond(radius))
-    sphere = geometry.sphere(v, hops_beyond(radius))
-    if not isinstance(v, tuple):  # on a tree or the line, only the distance matters
-        return growth(graph, v, next(iter(sphere)))
-    # Offsets that differ only in the order and signs of their coordinates have the same f.
-    shapes: dict[tuple[int, ...], Vertex] = {}
-    for u in collection("The sphere just beyond the radius", sphere, limits.SPHERE):
-        shape = tuple(sorted(geometry.offset(v, u)))
-        shapes.setdefault(shape, u)
-    return _hardest((growth(graph, v, u) for u in shapes.values()), z)
-
-
-def _hardest(pairs: Iterable[Growth], z: float) -> Growth:
-    def hardness(pair: Growth) -> tuple[float, int]:
-        steps = pair.F(z)
-        return steps, -pair.f(steps)
-
-    return max(pairs, key=hardness)
-
-
-def _hardest_listed(
-    graph: Any, z: float, radius: float, sources: int, vertices: list[Vertex]
-) -> Growth | None:
-    """On a tree or lattice f grows with the offset, so only the least offsets matter.
-
-    The first so many vertices may be the source.
-    """
-    geometry = geometry_of(graph)
-    keys = geometry.keys(vertices)
-    points = np.array(vertices)
-    found: dict[tuple[int, ...], tuple[Vertex, Vertex]] = {}
-    for place in range(sources):
-        distances = geometry.separation(keys[place], keys)
-        rivals = np.flatnonzero(distances > radius + SLACK)
-        offsets = distances[rivals, None]  # on a tree or the line, only the distance matters
-        if points.ndim == 2:
-            offsets = np.sort(abs(points[rivals] - points[place]), axis=1)
-        for row in least_rows(offsets):
-            found.setdefault(tuple(offsets[row]), (vertices[place], vertices[rivals[row]]))
-    if not found:
-        return None
-    pairs = list(found.values())
-    least = [pairs[row] for row in least_rows(np.array(list(found)))]
-    stand_ins = {_within_limit(graph, v, u): (v, u) for v, u in least}
-    hardest = _hardest((growth(graph, v, u) for v, u in stand_ins), z)
-    return growth(graph, *stand_ins[hardest.v, hardest.u])
-
-
-def _within_limit(graph: Any, v: Vertex, u: Vertex) -> tuple[Vertex, Vertex]:
-    """Bring u nearer if the offset is too long for a formula. That can only make it harder."""
-    length = graph.distance(v, u)
-    if not isinstance(v, tuple) or length <= limits.OFFSET:
-        return v, u
-    steps = geometry_of(graph).offset(v, u)
-    return v, tuple(a + step * limits.OFFSET // length for a, step in zip(v, steps, strict=True))
-
-
-def hardest_pair(
-    graph: Graph,
-    z: float,
-    radius: float = 0,
-    *,
-    candidates: Iterable[Vertex] | None = None,
-    source: Vertex = None,
-) -> Growth | None:
-    """Return the pair farther apart than `radius` with the largest F_vu(z); None if there is none.
-
-    This is the maximum in both theorems. The pair is sought among the `candidates`, by default
-    in the whole graph, and with v = `source` if that is given. Ties go to the smaller f.
-
-    Examples
-    --------
-    >>> cb.hardest_pair(cb.Lattice(2), z=100, radius=3).u
-    (-2, -2)
-    """
-    z = real_or_huge("z", whole_pairs(z) if is_sympy(z) else z)
-    radius = real_or_huge("radius", radius, 0)
-    geometry = geometry_of(graph)
-    sources = [] if source is None else [geometry.vertex(source)]
-    if candidates is not None:
-        vertices = list(map(geometry.vertex, collection("candidates", candidates, limits.VERTICES)))
-    elif isinstance(graph, Network):
-        vertices = list(graph.vertices)
-    else:
-        return _hardest_offset(graph, z, radius, source)
-    if not sources and len(vertices) > limits.ALL_PAIRS:
-        raise InputError(
-            f"Searching all pairs is limited to {limits.ALL_PAIRS:,} vertices. Give source= or "
-            "fewer candidates=."
-        )
-    radius = min(radius, LARGEST)  # a huge int must become a float, and is still past any distance
-    vertices = list(dict.fromkeys(sources + vertices))  # without repeats, and the source first
-    if not isinstance(graph, Network):
-        return _hardest_listed(graph, z, radius, len(sources or vertices), vertices)
-    z = min(max(z, 0), LARGEST)
-    keys = geometry.keys(vertices)
-    balls = geometry.balls(keys)
-    pairs = {}
-    for place, v in enumerate(sources or vertices):
-        rivals = np.flatnonzero(geometry.separation(keys[place], keys) > radius + SLACK)
-        if len(rivals) > 0:
-            steps, tie_break, rival = slowest(balls, place, rivals, z)
-            pairs[v, vertices[rival]] = (steps, tie_break)
-    if not pairs:
-        return None
-    v, u = max(pairs, key=lambda pair: pairs[pair])
-    return growth(graph, v, u)

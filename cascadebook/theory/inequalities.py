@@ -15,7 +15,7 @@ from ..model.hypotheses import threshold
 from ..model.signal import MAX_EXPONENT, Signal, law_of
 from ..model.standard_signals import Bernoulli, Gaussian, Poisson
 from ..type_names import Floats
-from .counted import exact_law
+from .discrete_law import exact_law
 
 TILTS = np.linspace(0, 1, 101)[1:]
 NEGLIGIBLE = -20.0  # the log of a probability that need not be found exactly
@@ -23,10 +23,23 @@ UNDERFLOW = -600.0  # the log of one that cannot be
 UNAFFORDABLE = 100  # a cap on the log of an outcome's probability over beta, against overflow
 WEAKEST = 1e-12  # a smaller divergence is lost in the rounding of the cumulant
 BISECTIONS = 40  # which find a probability to within 1e-12
+FIRST_STRETCH = 4  # steps that are taken together at first, which is all that a strong signal needs
+STRETCH = 4096  # the most steps that are taken together
 
 # f_vu and f_uv as arrays (step, rival), for one stretch of steps after another. In a stretch of
 # several steps, a count that pauses has stopped for good.
 Counts = Iterator[tuple[Floats, Floats]]
+Four = tuple[float, float, float, float]  # the fields of `Bounds`
+
+
+def stretches(longest: int = STRETCH) -> Iterator[Floats]:
+    """Yield the steps up to the limit as columns, each twice as long as the last."""
+    first = 0
+    while first < limits.BOUND_STEPS:
+        last = first + min(max(first, FIRST_STRETCH), longest)
+        yield np.arange(first, last, dtype=float)[:, None]
+        first = last
+    raise too_slow()
 
 
 @dataclass(frozen=True)

@@ -58,14 +58,3 @@ def slowest(
             return steps, -at_the_end[last], rivals[last]
         before = f
     raise AssertionError("unreachable")
-
-
-def least_rows(offsets: Floats) -> Iterator[int]:
-    """Yield the rows that are not at least as large as another in every coordinate.
-
-    Of equal rows, only the first is yielded.
-    """
-    left = np.argsort(offsets.sum(axis=1), kind="stable")
-    while len(left) > 0:
-        yield int(left[0])
-        left = left[(offsets[left] < offsets[left[0]]).any(axis=1)]

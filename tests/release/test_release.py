@@ -46,6 +46,7 @@ def test_names_import_from_their_old_homes(path):
         assert getattr(import_module(home), name) is getattr(cb, name)
     assert cb.problem.Problem is cb.Problem and cb.inference.monitor.locate is cb.locate
     assert import_module("cascadebook.symbolic") is cb.symbolic
+    assert import_module("cascadebook.theory.counted").exact_law(cb.Gaussian(0, 1), 1, 1) is None
 
 
 STORED = {

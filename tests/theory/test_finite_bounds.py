@@ -11,7 +11,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import cascadebook as cb
-from cascadebook.theory import counted
+from cascadebook.theory import discrete_law
 from cascadebook.theory.inequalities import Setting
 
 LINE, SQUARE, TREE = cb.Lattice(1), cb.Lattice(2), cb.RegularTree(4)
@@ -64,7 +64,7 @@ def test_the_power_is_that_of_the_best_event(signal, mine, theirs):
     "signal", [SKEWED, cb.Bernoulli(0.5, 0.51), cb.Poisson(900, 903)], ids=repr
 )
 def test_where_outcomes_cannot_be_listed_the_power_solves_the_kl_equation(signal):
-    mine = 2.0 if signal.divergence > 1e-3 else counted.LARGEST_TOTAL + 1.0
+    mine = 2.0 if signal.divergence > 1e-3 else discrete_law.LARGEST_TOTAL + 1.0
     power = Setting(signal, 300, 3, 0.1).power(np.array([mine]), np.array([1.0]))
     assert kl(power[0], 0.001) == pytest.approx(signal.kl[0] * mine + signal.kl[1])
 
@@ -97,7 +97,7 @@ def test_the_upper_bound_has_chernoffs_tails_for_a_general_signal():
 
 
 def test_a_poisson_total_is_listed_far_into_its_tail():
-    values, masses = counted.exact_law(cb.Poisson(300, 330), 2, 2)
+    values, masses = discrete_law.exact_law(cb.Poisson(300, 330), 2, 2)
     differences = np.round(values / math.log(1.1))
     bulk = abs(differences) < 200
     assert masses[bulk] == pytest.approx(stats.skellam.pmf(differences[bulk], 660, 600), rel=1e-8)

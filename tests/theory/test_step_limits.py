@@ -1,6 +1,5 @@
 """A bound that would take too many steps is summed in blocks, or else refused at once."""
 
-import importlib
 import math
 
 import numpy as np
@@ -9,9 +8,7 @@ from scipy import integrate, stats
 
 import cascadebook as cb
 from cascadebook import limits
-from cascadebook.theory import counted
-
-module = importlib.import_module("cascadebook.theory.bounds")
+from cascadebook.theory import discrete_law, on_graphs, on_trees
 
 
 def refusals(call, graph, center, divergences):
@@ -30,11 +27,11 @@ def refusals(call, graph, center, divergences):
 def test_on_a_lattice_the_quick_refusal_is_the_one_that_counting_reaches(monkeypatch, call):
     monkeypatch.setattr(limits, "COUNTED_STEPS", 170 if call is cb.bounds else 30)
     case = call, cb.Lattice(2), (0, 0)
-    monkeypatch.setattr(module, "WEAK", 1.0)
+    monkeypatch.setattr(on_graphs, "WEAK", 1.0)
     divergences = np.geomspace(1e-3, 1e-2, 12)
     quick = refusals(*case, divergences)
     with monkeypatch.context() as patch:
-        patch.setattr(module, "_most_counted", lambda *_: math.inf)
+        patch.setattr(on_graphs, "_most_counted", lambda *_: math.inf)
         assert refusals(*case, divergences) == quick and len(set(quick)) == 2
     monkeypatch.setattr(cb.Lattice(2)._geometry.__class__, "runs", None)  # nothing is counted
     assert all(refusals(*case, divergences[quick]))
@@ -46,11 +43,13 @@ def test_on_a_lattice_the_quick_refusal_is_the_one_that_counting_reaches(monkeyp
 )
 def test_sums_taken_in_blocks_enclose_those_taken_step_by_step(monkeypatch, signal, radius):
     if not isinstance(signal, cb.Gaussian):
-        monkeypatch.setattr(counted, "LARGEST_TOTAL", 0)  # so that both sums have Chernoff's terms
+        monkeypatch.setattr(
+            discrete_law, "LARGEST_TOTAL", 0
+        )  # so both sums have Chernoff's terms
     case = cb.Lattice(1), signal, 30, radius
     exact = cb.bounds_at(*case)
     monkeypatch.setattr(limits, "BOUND_STEPS", 1000)
-    monkeypatch.setattr(module, "BLOCKS", 100)
+    monkeypatch.setattr(on_trees, "BLOCKS", 100)
     coarse = cb.bounds_at(*case)
     assert (coarse.theorem1, coarse.theorem2) == (exact.theorem1, exact.theorem2)
     assert 0.8 * exact.lower < coarse.lower <= exact.lower
