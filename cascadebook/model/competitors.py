@@ -18,6 +18,11 @@ MEMO_BYTES = 200_000_000
 MANY_HOPS = 10  # balls up to this radius are quick to build on any graph that fits
 
 
+def is_beyond(distance: Any, radius: float) -> Any:
+    """Whether a distance is more than a radius, so that a candidate so far off is a competitor."""
+    return distance > radius + SLACK
+
+
 def hops_beyond(radius: float) -> int:
     """Return the fewest whole hops that are more than a radius, which may be a huge int."""
     if isinstance(radius, int):
@@ -51,7 +56,7 @@ class Competitors:
             geometry = measured.undirected()
         self._geometry = geometry
         timed = isinstance(geometry, NetworkGeometry) and geometry.timed
-        self.alone = radius == 0 or (not timed and radius + SLACK < 1)  # each in its own ball
+        self.alone = radius == 0 or (not timed and is_beyond(1, radius))  # each in its own ball
         self._memo: dict[tuple[str, int], Any] = {}
         self._used = 0
         # Balls of many hops are slow to build, so they wait until the limit on pairs is checked.
@@ -94,7 +99,7 @@ class Competitors:
         """Return the streams whose chosen candidates lie in one ball, and perhaps a few more."""
         if self._unchecked:
             spans = [self.distances(int(row.argmax()))[row].max() for row in chosen]
-            return np.flatnonzero(np.array(spans) <= 2 * self._radius + SLACK)
+            return np.flatnonzero(~is_beyond(np.array(spans), 2 * self._radius))
         counts = chosen.sum(axis=1, dtype=np.int32)
         streams = np.flatnonzero(counts <= self.largest)
         if len(streams) and self.largest > 1:
@@ -104,9 +109,9 @@ class Competitors:
     def require_room(self, leader: int) -> None:
         """Refuse a first leader whose surroundings are past the limit, before any ball is built."""
         if self._unchecked:
-            distances = self.distances(leader) - SLACK
-            near = int(np.sum(distances <= self._radius))
-            ring = int(np.sum(distances <= 2 * self._radius))
+            distances = self.distances(leader)
+            near = int(np.sum(~is_beyond(distances, self._radius)))
+            ring = int(np.sum(~is_beyond(distances, 2 * self._radius)))
             self._require_pairs(near, ring)
             self._unchecked = False
 

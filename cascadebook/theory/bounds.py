@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..balls import SLACK
 from ..errors import InputError, probability, real_or_huge, whole_or_huge
-from ..model.competitors import hops_beyond
+from ..model.competitors import hops_beyond, is_beyond
 from ..model.graph import Graph, geometry_of
 from ..model.problem import Problem, hypotheses_of
 from ..model.signal import Signal
 from ..model.unknown_law import require_known_law
-from ..type_names import Floats, Vertex
+from ..type_names import Vertex
 from .inequalities import Setting
-from .on_graphs import bounds_on_graph, predicted_on_graph
-from .on_trees import SHELLS, bounds_on_tree, tree_degree, tree_inverse
+from .on_graphs import OnGraph
+from .on_trees import SHELLS, OnTree, tree_degree
 
 
 @dataclass(frozen=True)
@@ -73,18 +72,10 @@ def bounds(problem: Problem, source: Vertex) -> Bounds:
     >>> cb.bounds(cb.Problem(line, cb.Gaussian(0, 0.5), line.nearest(0, 499), alpha=0.2), 0)
     Bounds(theorem1=31, theorem2=144, lower=22.04, upper=49.41)
     """
-    setting, place, distance = _seen_from(problem, source, "bounds")
-    far = distance > problem.radius + SLACK
-    apart = distance > 2 * problem.radius + SLACK  # no one answer is right for both
-    degree = tree_degree(problem.graph)
-    if degree is None:
-        return Bounds(
-            *bounds_on_graph(setting, problem, place, np.flatnonzero(far), np.flatnonzero(apart))
-        )
-    distances, sizes = np.unique(distance[far].astype(int), return_counts=True)
-    shells = list(zip(distances.tolist(), sizes.tolist(), strict=True))
-    least_apart = int(distance[apart].min()) if apart.any() else None
-    return Bounds(*bounds_on_tree(setting, degree, shells, least_apart))
+    rivals = _rivals_of(problem, source, "bounds")
+    if rivals is None:
+        return Bounds(0, 0, 0.0, 0.0)
+    return Bounds(*rivals.bounds())
 
 
 def predicted_time(problem: Problem, source: Vertex) -> float:
@@ -109,14 +100,8 @@ def predicted_time(problem: Problem, source: Vertex) -> float:
     >>> cb.predicted_time(cb.Problem(grid, cb.Gaussian(0, 0.5)), (10, 10))
     5
     """
-    setting, place, distance = _seen_from(problem, source, "predicted_time")
-    far = np.flatnonzero(distance > problem.radius + SLACK)
-    if len(far) == 0:
-        return 0
-    degree = tree_degree(problem.graph)
-    if degree is not None:
-        return tree_inverse(degree, int(distance[far].min()), setting.pairs)
-    return predicted_on_graph(setting, problem, place, far)
+    rivals = _rivals_of(problem, source, "predicted_time")
+    return 0 if rivals is None else rivals.predicted_time()
 
 
 def bounds_at(
@@ -149,15 +134,17 @@ def bounds_at(
 
     first = hops_beyond(radius)
     nearer = [within(first - 1 + j) for j in range(SHELLS)] + [n]  # than each shell; then all
-    shells = [(first + j, nearer[j + 1] - nearer[j]) for j in range(SHELLS) if nearer[j] < n]
+    shells = {first + j: nearer[j + 1] - nearer[j] for j in range(SHELLS) if nearer[j] < n}
     setting = Setting(signal, n, nearer[0], probability("alpha", alpha))
+    if not shells:
+        return Bounds(0, 0, 0.0, 0.0)
     apart = hops_beyond(2 * radius)
     least_apart = apart if within(apart - 1) < n else None
-    return Bounds(*bounds_on_tree(setting, degree, shells, least_apart))
+    return Bounds(*OnTree(setting, degree, shells, least_apart).bounds())
 
 
-def _seen_from(problem: Problem, source: Vertex, caller: str) -> tuple[Setting, int, Floats]:
-    """Return the setting, the source's place among the candidates, and their distances from it."""
+def _rivals_of(problem: Problem, source: Vertex, caller: str) -> OnTree | OnGraph | None:
+    """Return the source's competitors, ready to be counted; None if it has none."""
     place = hypotheses_of(problem).place(source)
     signal = problem.signal
     require_known_law(signal, caller)
@@ -171,5 +158,15 @@ def _seen_from(problem: Problem, source: Vertex, caller: str) -> tuple[Setting, 
         )
     assert isinstance(signal, Signal)
     distance = hypotheses_of(problem).competitors.distances(place)
-    near = int(np.sum(distance <= problem.radius + SLACK))
-    return Setting(signal, problem.n, near, problem.alpha), place, distance
+    far = np.flatnonzero(is_beyond(distance, problem.radius))
+    if len(far) == 0:
+        return None
+    apart = np.flatnonzero(is_beyond(distance, 2 * problem.radius))  # no answer is right for both
+    setting = Setting(signal, problem.n, problem.n - len(far), problem.alpha)
+    degree = tree_degree(problem.graph)
+    if degree is None:
+        return OnGraph(setting, problem, place, far, apart)
+    distances, sizes = np.unique(distance[far].astype(int), return_counts=True)
+    shells = dict(zip(distances.tolist(), sizes.tolist(), strict=True))
+    least_apart = int(distance[apart].min()) if len(apart) > 0 else None
+    return OnTree(setting, degree, shells, least_apart)

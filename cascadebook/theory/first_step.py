@@ -13,6 +13,11 @@ from ..errors import InputError
 DIGITS = 5000  # to which an irrational z is computed, at most, to tell it from a whole number
 
 
+def has_reached(count: Any, z: Any) -> Any:
+    """Whether a count has reached z. There is no allowance for rounding, on any graph."""
+    return count >= z
+
+
 def first_step(reached: Callable[[int], Any], start: int = 0) -> int:
     """Return the first step from `start` on that passes a test, which all later steps pass too."""
     # Double the step until it passes, then bisect. The answer is always above `low`.

@@ -16,7 +16,7 @@ from ..model.lattice import Lattice
 from ..model.network import Network
 from ..model.tree import RegularTree
 from ..type_names import Floats, Vertex
-from .first_step import first_step, is_sympy, whole_pairs
+from .first_step import first_step, has_reached, is_sympy, whole_pairs
 
 # One piece of a closed form: whether it applies at a step, its numerator, and its denominator.
 Piece = tuple[Callable[[int], bool], Callable[[int], int], int]
@@ -81,9 +81,9 @@ class Growth:
 
             return inversion.invert(self._formula(z)).subs(symbols.z, z)
         needed = whole_pairs(z)
-        if needed > self.limit or needed == math.inf:
+        if not has_reached(self.limit, needed) or needed == math.inf:
             return math.inf
-        return first_step(lambda step: self._count(step) >= needed)
+        return first_step(lambda step: has_reached(self._count(step), needed))
 
     def _formula(self, argument: Any) -> Any:
         if self.expression is None:

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..balls import SLACK
 from ..errors import LARGEST, InputError, collection, real_or_huge
-from ..model.competitors import hops_beyond
+from ..model.competitors import hops_beyond, is_beyond
 from ..model.graph import Graph, geometry_of
 from ..model.network import Network
 from ..model.tree import RegularTree
 from ..type_names import Floats, Vertex
-from .first_step import is_sympy, whole_pairs
+from .first_step import whole_pairs
 from .growth import Growth, growth
 from .rivals import slowest
 
@@ -36,7 +35,7 @@ def hardest_pair(
     >>> cb.hardest_pair(cb.Lattice(2), z=100, radius=3).u
     (-2, -2)
     """
-    z = real_or_huge("z", whole_pairs(z) if is_sympy(z) else z)
+    z = real_or_huge("z", whole_pairs(z))
     radius = real_or_huge("radius", radius, 0)
     geometry = geometry_of(graph)
     sources = [] if source is None else [geometry.vertex(source)]
@@ -60,7 +59,7 @@ def hardest_pair(
     balls = geometry.balls(keys)
     pairs = {}
     for place, v in enumerate(sources or vertices):
-        rivals = np.flatnonzero(geometry.separation(keys[place], keys) > radius + SLACK)
+        rivals = np.flatnonzero(is_beyond(geometry.separation(keys[place], keys), radius))
         if len(rivals) > 0:
             steps, tie_break, rival = slowest(balls, place, rivals, z)
             pairs[v, vertices[rival]] = (steps, tie_break)
@@ -110,7 +109,7 @@ def _hardest_listed(
     found: dict[tuple[int, ...], tuple[Vertex, Vertex]] = {}
     for place in range(sources):
         distances = geometry.separation(keys[place], keys)
-        rivals = np.flatnonzero(distances > radius + SLACK)
+        rivals = np.flatnonzero(is_beyond(distances, radius))
         offsets = distances[rivals, None]  # on a tree or the line, only the distance matters
         if points.ndim == 2:
             offsets = np.sort(abs(points[rivals] - points[place]), axis=1)

@@ -10,6 +10,7 @@ from .. import limits
 from ..balls import BallCache, overlaps
 from ..errors import InputError
 from ..type_names import Floats
+from .first_step import has_reached
 
 
 def against_all(balls: BallCache, source: int) -> Iterator[tuple[Floats, Floats, bool]]:
@@ -33,28 +34,36 @@ def too_long_to_count() -> InputError:
 
 
 def slowest(
-    balls: BallCache, source: int, rivals: Any, z: float, weights: tuple[float, float] = (1, 0)
+    balls: BallCache, source: int, rivals: Any, z: float, share: float = 0
 ) -> tuple[float, float, int]:
     """Find the centre u among the `rivals` with the largest F_vu(z). Ties go to the smaller f.
 
     Return that F, then -f (so that a harder pair compares as larger), and then u.
-    With other weights (a, b), the count a f_vu + b f_uv takes the place of f_vu.
+    With a `share`, f is a mean of the two counts, in which f_uv has that weight.
     """
     before = np.zeros(len(rivals))
     for step, (mine, theirs, final) in enumerate(against_all(balls, source)):
-        f = weights[0] * mine[rivals] + weights[1] * theirs[rivals]
-        if f.min() >= z:
-            last = np.lexsort((f, before >= z))[0]  # of those that only now reach z, the least f
+        f = mine[rivals] + share * (theirs[rivals] - mine[rivals])  # exact if the two are equal
+        if has_reached(f.min(), z):
+            # Of those that only now reach z, take the one with the least f.
+            last = np.lexsort((f, has_reached(before, z)))[0]
             return step, -f[last], rivals[last]
         if final:  # from here on each f is a straight line
-            short = f < z
-            slope = f - before
-            left = np.zeros(len(f))
-            with np.errstate(divide="ignore"):  # an f that has stopped growing needs for ever
-                left[short] = np.ceil((z - f[short]) / slope[short])
-            at_the_end = f + np.where(slope > 0, left, 0) * slope
+            left, at_the_end = _along_lines(f, f - before, z)
             last = np.lexsort((at_the_end, -left))[0]  # the most steps left, and then the least f
             steps = step + int(left[last]) if left[last] < math.inf else math.inf
             return steps, -at_the_end[last], rivals[last]
         before = f
     raise AssertionError("unreachable")
+
+
+def _along_lines(f: Floats, slope: Floats, z: float) -> tuple[Floats, Floats]:
+    """Return the steps that each straight line needs to reach z, and its value then."""
+    short = ~has_reached(f, z)
+    rising = short & (slope > 0)
+    left = np.zeros(len(f))
+    left[rising] = np.floor((z - f[rising]) / slope[rising])
+    left += ~has_reached(f + left * slope, z)
+    at_the_end = f + left * slope
+    left[short & ~rising] = math.inf
+    return left, at_the_end

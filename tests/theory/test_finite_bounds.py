@@ -11,8 +11,10 @@ import pytest
 from scipy import optimize, special, stats
 
 import cascadebook as cb
+from cascadebook.model.problem import hypotheses_of
 from cascadebook.theory import discrete_law
 from cascadebook.theory.inequalities import Setting
+from cascadebook.theory.rivals import slowest
 
 LINE, SQUARE, TREE = cb.Lattice(1), cb.Lattice(2), cb.RegularTree(4)
 COUNTS = [cb.Bernoulli(0.1, 0.5), cb.Bernoulli(0.7, 0.2), cb.Poisson(1, 3), cb.Poisson(2, 0.5)]
@@ -362,3 +364,32 @@ def test_ints_too_large_for_a_float(zeros):
 def test_ints_too_large_to_use_are_refused(call, huge):
     with pytest.raises(cb.InputError):
         call(huge)
+
+
+@pytest.mark.parametrize("shift, radius", [(0.2, 0), (0.3, 1), (0.7, 2)])
+def test_a_z_within_rounding_of_a_count_gives_one_time_on_every_graph(shift, radius):
+    signal, u = cb.Gaussian(0, shift), 100 + 2 * radius + 1
+    graphs = [LINE, cb.RegularTree(2), cb.Network(nx.path_graph(201))]
+    f = counts(nx.path_graph(201), 100, u, 40)[:, 0]
+    sides = set()
+    for count, ulps in itertools.product(f[20:28], range(-6, 7, 2)):
+        alpha = 2 * math.exp(-count * signal.divergence) * (1 + ulps * 2.0**-51)
+        z = cb.Problem(LINE, signal, [100, u], radius, alpha).threshold / signal.divergence
+        sides.add(z > count)
+        for graph in graphs:
+            v = 100 if graph is not graphs[1] else 0
+            pair = [v, next(w for w in graph.ball(v, u - 100) if graph.distance(v, w) == u - 100)]
+            problem = cb.Problem(graph, signal, pair, radius, alpha)
+            times = [cb.bounds(problem, v).theorem1, cb.predicted_time(problem, v)]
+            times.append(cb.hardest_pair(graph, z, candidates=pair).F(z))
+            assert times == [np.searchsorted(f, z)] * 3
+    assert sides == {True, False}
+
+
+def test_a_count_that_grows_for_ever_on_a_network_obeys_the_same_rule():
+    lone = cb.Network(nx.disjoint_union(nx.path_graph(3), nx.path_graph(3)))
+    for z in np.nextafter(3.0 * np.arange(3, 40) + 1, [[0], [np.inf]]).ravel():
+        hardest = cb.hardest_pair(lone, z, candidates=[1, 4])
+        balls = hypotheses_of(cb.Problem(lone, SKEWED, [1, 4])).balls
+        expected = np.searchsorted(3 * np.arange(50) + 1, z)
+        assert slowest(balls, 0, np.array([1]), z)[0] == hardest.F(z) == expected

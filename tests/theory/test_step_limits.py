@@ -31,7 +31,7 @@ def test_on_a_lattice_the_quick_refusal_is_the_one_that_counting_reaches(monkeyp
     divergences = np.geomspace(1e-3, 1e-2, 12)
     quick = refusals(*case, divergences)
     with monkeypatch.context() as patch:
-        patch.setattr(on_graphs, "_most_counted", lambda *_: math.inf)
+        patch.setattr(on_graphs.OnGraph, "_most_counted", lambda *_: math.inf)
         assert refusals(*case, divergences) == quick and len(set(quick)) == 2
     monkeypatch.setattr(cb.Lattice(2)._geometry.__class__, "runs", None)  # nothing is counted
     assert all(refusals(*case, divergences[quick]))
@@ -43,9 +43,7 @@ def test_on_a_lattice_the_quick_refusal_is_the_one_that_counting_reaches(monkeyp
 )
 def test_sums_taken_in_blocks_enclose_those_taken_step_by_step(monkeypatch, signal, radius):
     if not isinstance(signal, cb.Gaussian):
-        monkeypatch.setattr(
-            discrete_law, "LARGEST_TOTAL", 0
-        )  # so both sums have Chernoff's terms
+        monkeypatch.setattr(discrete_law, "LARGEST_TOTAL", 0)  # so both sums have Chernoff's terms
     case = cb.Lattice(1), signal, 30, radius
     exact = cb.bounds_at(*case)
     monkeypatch.setattr(limits, "BOUND_STEPS", 1000)
