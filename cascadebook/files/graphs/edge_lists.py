@@ -8,7 +8,7 @@ import networkx as nx
 from ...tables.endpoints import Pair
 from ...tables.labels import natural_order, spelling
 from ...type_names import Floats
-from ..text.decimals import is_number, parse_numbers
+from ..text.decimals import is_number, parse_numbers, require_no_joined_numbers
 from ..text.text_table import FOOTNOTE, SPACE, Column, Row, Table
 from .end_columns import OR_ADJLIST, find_ends, notice_ignored_columns
 from .lookalikes import require_no_matrix, require_no_row_names
@@ -21,10 +21,11 @@ NUMPY_NUMBER = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")  # numpy 2 prints 1.5 as
 def adjacency_list(table: Table, header: bool | None) -> Any:
     """Read rows that each hold a vertex, perhaps a colon, and the vertex's neighbours."""
     rows = table.rows[1:] if header else table.rows
-    lists = [_listed(row) for row in rows]
+    lists = [Row(row.line, _listed(row)) for row in rows]
+    lines = {cell: line for line, cells in reversed(lists) for cell in cells}
     graph = nx.DiGraph()
-    label = _add_vertices(graph, {cell for cells in lists for cell in cells})
-    graph.add_edges_from((label[cells[0]], label[u]) for cells in lists for u in cells[1:])
+    label = _add_vertices(graph, table, lines)
+    graph.add_edges_from((label[cells[0]], label[u]) for _, cells in lists for u in cells[1:])
     return graph
 
 
@@ -33,11 +34,16 @@ def _listed(row: Row) -> list[str]:
     return [cell.strip().removesuffix(",") for cell in cells if cell.strip(": ")]
 
 
-def _add_vertices(graph: Any, texts: set[str]) -> dict[str, str]:
-    """Add vertices in natural order, under one spelling each. Return the vertex of each text."""
+def _add_vertices(graph: Any, table: Table, lines: dict[str, int]) -> dict[str, str]:
+    """Add vertices in natural order, under one spelling each. Return the vertex of each text.
+
+    `lines` has the line on which each text first occurs.
+    """
+    texts = sorted(lines, key=natural_order)
+    require_no_joined_numbers(Column(table, texts, [lines[text] for text in texts], "the vertex"))
     by_spelling: dict[str, str] = {}
     label = {}
-    for text in sorted(texts, key=natural_order):
+    for text in texts:
         label[text] = by_spelling.setdefault(spelling(text), str(text))
     graph.add_nodes_from(by_spelling.values())
     return label
@@ -71,10 +77,11 @@ def edge_list(
     tail, head = ends
     _require_one_kind_of_vertex(table, rows, ends)
     place = _travel_time_column(table, names, ends, columns, travel_time) if travel_time else None
+    graph = nx.MultiDiGraph() if travel_time else nx.DiGraph()
+    lines = {cells[end]: line for line, cells in reversed(rows) for end in ends}
+    label = _add_vertices(graph, table, lines)
     if not are_named:
         notice_ignored_columns(table, titles, rows, ends, place)
-    graph = nx.MultiDiGraph() if travel_time else nx.DiGraph()
-    label = _add_vertices(graph, {row.cells[end] for row in rows for end in ends})
     if not travel_time or place is None:
         graph.add_edges_from((label[cells[tail]], label[cells[head]]) for _, cells in rows)
         return graph

@@ -20,7 +20,7 @@ from ...tables.endpoints import are_other_numbers
 from ...tables.frames import as_pandas
 from ...tables.labels import counts_from, natural_order, plain, spelling
 from ...type_names import Floats, Ints, Vertex
-from ..text.decimals import is_number, is_value, parse_numbers
+from ..text.decimals import is_number, is_value, parse_numbers, require_no_joined_numbers
 from ..text.decoding import File, option, require_text
 from ..text.splitting import read_table
 from ..text.text_table import Column
@@ -247,6 +247,8 @@ def _columns(
     if unknown != "drop":
         blank = "is blank. Fill it in, or pass network= and unknown='drop'."
         where.refuse(where.texts == "", blank)
+    if network is None:  # which would vouch for the labels
+        require_no_joined_numbers(where)
     labels: list[Vertex] = []
     if network is not None and layout == "cases":  # no case is a count of 0, which is evidence
         labels = list(network.vertices)

@@ -10,6 +10,7 @@ from .text_table import Column, Number
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "."}
 WORDS = dict.fromkeys(MISSING, np.nan) | {"true": 1.0, "false": 0.0}
+BETWEEN_NUMBERS = re.compile(r"[\s,;]+")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
@@ -33,6 +34,29 @@ def is_number(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, a truth value or a mark for a missing one."""
     return is_number(cell) or cell.lower() in WORDS
+
+
+def require_no_joined_numbers(labels: Column) -> None:
+    """Refuse a label such as '2 1 7001', which is what a second delimiter leaves of three cells."""
+    table = labels.table
+    if not table.delimiter_is_guessed or table.quoted_lines:
+        return
+    joined = [code for code, text in enumerate(labels.texts) if BETWEEN_NUMBERS.search(text)]
+    first_words = (BETWEEN_NUMBERS.split(text)[0] for text in filter(None, labels.texts))
+    if not joined or not all(map(is_number, first_words)):
+        return
+    code = min(joined, key=lambda code: labels.first_lines[code])
+    text = labels.texts[code]
+    only_numbers = all(map(is_number, BETWEEN_NUMBERS.split(text)))
+    beside_lone_numbers = len(joined) < np.count_nonzero(labels.texts != "")
+    mixes_tabs_and_spaces = table.delimiter == "\t" and " " in text
+    cure = "pass delimiter=' '" if mixes_tabs_and_spaces else "use one delimiter throughout"
+    doubt = f"may be several cells. If so, {cure}. If not, pass delimiter={table.delimiter!r}."
+    if only_numbers and beside_lone_numbers and not is_number(text):
+        raise labels.error(code, doubt)
+    # These may well be labels: 1 000 beside 999, 2 bis beside 2, or postcodes such as 114 55.
+    if beside_lone_numbers or (only_numbers and mixes_tabs_and_spaces):
+        labels.warn(code, doubt)
 
 
 def parse_numbers(column: Column, decimal: str | None) -> Floats:

@@ -104,6 +104,7 @@ def _text_table(
     remarks = {i: line for i, line in enumerate(lines, 1) if line.lstrip().startswith(marks)}
     for number in remarks:
         lines[number - 1] = ""
+    is_guessed = not delimiter
     delimiter = delimiter or _delimiter(lines, ragged)
     if not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n':
         raise file.error(f"delimiter must be one character, not {delimiter!r}.")
@@ -115,7 +116,7 @@ def _text_table(
         rows = list(_delimited_rows(file, lines, delimiter))
         comments = [Row(i, _trimmed(line.split(delimiter))) for i, line in remarks.items()]
     quoted = frozenset(i for i, line in enumerate(lines, 1) if line.startswith('"'))
-    return Table(file, rows, comments, delimiter, quoted)
+    return Table(file, rows, comments, delimiter, quoted, delimiter_is_guessed=is_guessed)
 
 
 def _delimiter(lines: list[str], ragged: bool) -> str:

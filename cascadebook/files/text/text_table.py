@@ -40,6 +40,7 @@ class Table:
     delimiter: str | None  # None in a workbook or a DataFrame
     quoted_lines: frozenset[int] = frozenset()  # those that begin with a quotation mark
     index_levels: int = 0  # the first columns, which hold a DataFrame's index
+    delimiter_is_guessed: bool = False
 
     @cached_property
     def width(self) -> int:

@@ -1,0 +1,77 @@
+"""Edge lists as the collections of networks publish them, and tables with the same habits."""
+
+import pytest
+
+import cascadebook as cb
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+ROAD = [*((v, v + 1) for v in range(1, 12)), (1, 7), (4, 9), (4, 11)]
+
+
+def lines(top, form):
+    rows = (form.format(i=i, v=v, u=u) for i, (v, u) in enumerate(ROAD, 1))
+    return "\n".join([top, *rows])
+
+
+def edges(network):
+    return set(map(frozenset, network.to_networkx().edges))
+
+
+def road(form="{}"):
+    return {frozenset(map(form.format, edge)) for edge in ROAD}
+
+
+@pytest.mark.parametrize("form", ["{v}\t{u} 1 90{i}", "{v} {u}\t1\t90{i}", "{v}\t{u} -{i}e-3"])
+@pytest.mark.parametrize("columns", [None, (0, 1)])
+def test_tabs_and_spaces_between_numbers(save, form, columns):
+    path = save(lines("% asym positive", form))
+    with pytest.raises(cb.InputError, match="line 2: .*several cells. If so, pass delimiter=' '"):
+        cb.read_network(path, columns=columns)
+    assert edges(cb.read_network(path, delimiter=" ", columns=(0, 1))) == road()
+
+
+@pytest.mark.parametrize("form", ["{v} {u}\t1 90{i}", "{v}\t{u} 100", "{v}\t{u} 2024-05-06"])
+def test_joined_cells_that_could_be_labels_draw_a_warning(save, form):
+    with pytest.warns(UserWarning, match="several cells. If so, pass delimiter=' '"):
+        cb.read_network(save(lines("", form)))
+
+
+@pytest.mark.parametrize("content", ["1,2 5\n2,3 5\n", "1\t2,3,4\n2\t3\n", "1;2\n2;3 0.5\n"])
+def test_other_pairs_of_delimiters(save, content):
+    with pytest.raises(cb.InputError, match="use one delimiter throughout"):
+        cb.read_network(save(content), header=False)
+
+
+def test_a_tab_before_a_list_of_neighbours(save):
+    path = save("1\t2 3\n2\t3 4\n")
+    with pytest.raises(cb.InputError, match="delimiter=' '"):
+        cb.read_network(path, format="adjlist")
+    assert cb.read_network(path, format="adjlist", delimiter=" ").distance("1", "4") == 2
+
+
+def test_tabs_and_spaces_between_readings(save):
+    path = save("day\tsite\tvalue\n0\t1\t0.5\n0\t2 1.5\n")
+    with pytest.raises(cb.InputError, match="line 3: the vertex '2 1.5'.*delimiter=' '"):
+        cb.read_readings(path)
+    assert cb.read_readings(path, delimiter=" ").to_dict("list") == {"1": [0.5], "2": [1.5]}
+    assert cb.read_readings(save("day\t1\t2\n0\t1 234\t5\n"))["1"].tolist() == [1234]
+
+
+@pytest.mark.parametrize(
+    "label, mark, options",
+    [
+        ("Route {}", "\t", {}),
+        ("{} High Street", "\t", {}),
+        ("114 {}", ",", {}),
+        ("114 {}", "\t", {"delimiter": "\t"}),
+        ('"114 {}"', "\t", {}),
+    ],
+)
+def test_labels_keep_their_spaces(save, label, mark, options):
+    path = save(lines(f"from{mark}to", label.format("{v}") + mark + label.format("{u}")))
+    assert edges(cb.read_network(path, **options)) == road(label.strip('"'))
+
+
+def test_postcodes_between_tabs_are_read_as_they_are(save):
+    with pytest.warns(UserWarning, match=r"If not, pass delimiter='\\t'"):
+        assert edges(cb.read_network(save(lines("", "114 {v}\t114 {u}")))) == road("114 {}")
