@@ -75,3 +75,69 @@ def test_labels_keep_their_spaces(save, label, mark, options):
 def test_postcodes_between_tabs_are_read_as_they_are(save):
     with pytest.warns(UserWarning, match=r"If not, pass delimiter='\\t'"):
         assert edges(cb.read_network(save(lines("", "114 {v}\t114 {u}")))) == road("114 {}")
+
+
+COMMENTED = [
+    ("# source, target, lanes, hours", ","),
+    ("# source, target, lanes, hours", " "),
+    ("# source, target, lanes, hours, note", ","),
+    ("# source target lanes hours", "\t"),
+    ("#source\ttarget\tlanes\thours", "\t"),
+    ("% source target lanes hours", " "),
+    ("// source;target;lanes;hours", ";"),
+    ("# Roads\n# source target lanes hours\n# as they were on the first of May", " "),
+]
+
+
+@pytest.mark.parametrize("top, mark", COMMENTED)
+@pytest.mark.parametrize("columns", [None, (0, 1), ("source", "target"), ("Target", 0)])
+def test_a_commented_header_names_the_columns(save, top, mark, columns):
+    path = save(lines(top, mark.join(["{v}", "{u}", "2", "{i}.25"])))
+    network = cb.read_network(path, columns=columns, travel_time="hours")
+    assert edges(network) == road() and network.distance("1", "3") == 3.5
+    with pytest.raises(cb.InputError, match="'huors' must name one column.*'lanes', 'hours'"):
+        cb.read_network(path, columns=columns, travel_time="huors")
+    with pytest.raises(cb.InputError, match="'sauce' must name one column.*'source', 'target'"):
+        cb.read_network(path, columns=("sauce", "target"))
+
+
+def test_a_lone_column_under_another_name_is_still_the_travel_time(save):
+    path = save(lines("# source target weight", "{v} {u} {i}.25"))
+    with pytest.warns(UserWarning, match="travel time is read from column 2.*'hours'"):
+        assert cb.read_network(path, travel_time="hours").distance("1", "3") == 3.5
+
+
+def test_a_commented_header_with_unusual_names(save):
+    path = save(lines("# up, down, lanes, hours", "{v},{u},2,{i}.25"))
+    with pytest.warns(UserWarning, match="travel time from column 3"):
+        assert cb.read_network(path, travel_time="hours").distance("1", "3") == 3.5
+    network = cb.read_network(path, columns=("down", "up"), travel_time="hours", directed=True)
+    assert network.distance("3", "1") == 3.5
+
+
+@pytest.mark.parametrize(
+    "top", ["# hours between towns", "# my road network", "#a b 5", "% 14 12 12"]
+)
+def test_other_comments_are_no_header(save, top):
+    network = cb.read_network(save(lines(top, "{v} {u} {i}.25")), travel_time="hours")
+    assert edges(network) == road() and network.distance("1", "3") == 3.5
+
+
+@pytest.mark.parametrize("top, start, stop", [("# target source", "c", "a"), ("# b a", "a", "c")])
+def test_a_commented_header_gives_the_direction(save, top, start, stop):
+    network = cb.read_network(save(f"{top}\na b\nb c\n"), directed=True)
+    assert network.distance(start, stop) == 2
+
+
+def test_the_row_under_a_commented_header_is_an_edge(save):
+    path = save("# up,down\nAsh,Elm\nOak,Yew\nYew,Fir\n")
+    assert cb.read_network(path, columns=("up", "down")).distance("Ash", "Elm") == 1
+    with pytest.warns(UserWarning, match="line 2: header=True skips this row"):
+        cb.read_network(save(lines("# source target", "{v} {u}")), header=True)
+
+
+@pytest.mark.parametrize("top, mark", [("# farm, when, kg", ","), ("% farm when kg", "\t")])
+def test_a_commented_header_names_the_columns_of_readings(save, top, mark):
+    path = save(f"{top}\n" + "7 0 1.5\n8 0 2.5\n7 1 3.5\n8 1 0.5\n".replace(" ", mark))
+    readings = cb.read_readings(path, time="when", vertex="farm", value="kg")
+    assert readings.to_dict("list") == {"7": [1.5, 3.5], "8": [2.5, 0.5]}

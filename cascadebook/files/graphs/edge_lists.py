@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from ...tables.endpoints import Pair
-from ...tables.labels import natural_order, spelling
+from ...tables.labels import natural_order, plain, spelling
 from ...type_names import Floats
 from ..text.decimals import is_number, parse_numbers, require_no_joined_numbers
 from ..text.text_table import FOOTNOTE, SPACE, Column, Row, Table
@@ -59,8 +59,6 @@ def edge_list(
     names, rows = split_preamble(table, header, columns)
     if not rows:
         raise table.file.error("it has a header and no edges.")
-    if names and is_number(names.cells[0]):
-        names = None  # a count
     rows = [Row(line, _bare(cells)) for line, cells in rows]
     if not columns:
         require_no_matrix(table, names, rows)
@@ -76,7 +74,7 @@ def edge_list(
     _require_edges(table, names, rows, ends, columns)
     tail, head = ends
     _require_one_kind_of_vertex(table, rows, ends)
-    place = _travel_time_column(table, names, ends, columns, travel_time) if travel_time else None
+    place = _travel_time_column(table, titles, ends, columns, travel_time) if travel_time else None
     graph = nx.MultiDiGraph() if travel_time else nx.DiGraph()
     lines = {cells[end]: line for line, cells in reversed(rows) for end in ends}
     label = _add_vertices(graph, table, lines)
@@ -168,20 +166,25 @@ def _require_one_kind_of_vertex(table: Table, rows: list[Row], ends: Pair) -> No
 
 
 def _travel_time_column(
-    table: Table, names: Row | None, ends: Pair, columns: Any, travel_time: str
+    table: Table, header: Row, ends: Pair, columns: Any, travel_time: str
 ) -> int:
     """Return the column of that name or, without a header, the one beside the ends."""
-    if names:
-        place = table.column(names, "travel_time", travel_time)
+    spare = [place for place in range(max(3, table.width)) if place not in ends]
+    # Under a comment, a lone further column is still the travel time, whatever it is called.
+    is_lone = len(spare) == 1 and any(row.line == header.line for row in table.comments)
+    if header.has_names([travel_time]) or (header.cells and not is_lone):
+        place = table.column(header, "travel_time", travel_time)
         if place in ends:
             cure = "Check columns=, and that the header has a name for every column."
             raise table.file.error(f"the travel time is one of the ends. {cure}")
         return place
-    spare = [place for place in range(max(3, table.width)) if place not in ends]
     place = max(ends) + 1 if max(ends) + 1 in spare else spare[-1]
-    if columns and len(spare) > 1:
-        cure = f"To confirm or change that, add a header row that calls it {travel_time!r}."
-        table.file.warn(f"the travel time is read from column {place}. {cure}", table.rows[0].line)
+    # A comment that does not name the ends may be prose, so the warnings stay.
+    for comment in table.comments_that_fit(header.line)[:1]:
+        place = next((i for i in spare if plain(comment.cell(i)) == plain(travel_time)), place)
+    if header.cells or (columns and len(spare) > 1):
+        cure = f"To confirm or change that, call a column {travel_time!r} in a header row."
+        table.file.warn(f"the travel time is read from column {place}. {cure}", header.line)
     return place
 
 

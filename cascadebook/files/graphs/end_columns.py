@@ -23,13 +23,10 @@ def find_ends(
     """Return the places of the ends, and whether the user or the header clearly names them."""
     if columns:
         return (_place(table, header, columns[0]), _place(table, header, columns[1])), True
-    titles = header.cells or table.commented_header(header.line).cells
+    titles = header.cells
     usual = usual_ends(titles)
-    if usual and (header.cells or len(titles) == table.width):
+    if usual:
         return usual, not may_mislead(titles, partial(_column, rows))
-    if not header.cells:  # other comments may be prose, so they can only confirm the first two
-        comment = table.comment_above(header.line).cells
-        return FIRST_TWO, len(comment) == table.width and usual_ends(comment) == FIRST_TWO
     places = list(range(len(titles)))
     if travel_time:
         places = [place for place in places if plain(titles[place]) != plain(travel_time)]

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from ...tables.clock import TIME_NAMES
 from ...tables.endpoints import could_be_a_vertex, usual_ends
 from ...tables.labels import plain
 from ..text.decimals import is_number
@@ -14,28 +15,49 @@ SURE_COUNT = 100  # edges, whose number hardly stands in the first row by chance
 
 
 def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row | None, list[Row]]:
-    """Return the header or the count, if there is one, and the rows of edges."""
+    """Return the header, which may be a comment, if there is one, and the rows of edges."""
+    wanted = [name for name in columns or () if isinstance(name, str)]
     top = None
     if table.file.is_frame:
         top = 0
     elif header is not False:
-        top = _named_header(table, [name for name in columns or () if isinstance(name, str)])
+        top = _named_header(table, wanted)
     if top is not None:
         names = table.rows[top]
         return names, [row for row in table.rows[top + 1 :] if row.cells != names.cells]
     first, *rest = _below_title(table)
+    # The comment may stand above a count, or below it.
+    comments = table.comments_that_fit(rest[0].line if rest else first.line)
+    comment = next((row for row in comments if _names_the_ends(row, columns, wanted)), None)
+    if header and comment:
+        note = "header=True skips this row, but the header may be the comment. If so, leave it out."
+        table.file.warn(note, first.line)
     if header is None and rest:
-        header = _skips_first_row(table, first, rest)
-    return (first, rest) if header else (None, [first, *rest])
+        header = _skips_first_row(table, first, rest, has_header=bool(comment and wanted))
+    if not header:
+        return comment, [first, *rest]
+    is_count = is_number(first.cells[0])
+    return comment if is_count else first, rest
 
 
-def _named_header(table: Table, columns: list[str]) -> int | None:
+def _names_the_ends(comment: Row, columns: Any, wanted: list[str]) -> bool:
+    """A comment may be prose, so it can only confirm the ends, unless it begins with the time."""
+    if comment.has_names(wanted):
+        return True
+    ends = usual_ends(comment.cells)
+    if ends is None or any(map(is_number, comment.cells)):
+        return False
+    if columns:
+        return bool(wanted) or set(ends) == set(columns)
+    if ends == (1, 0):  # "# b a" may be an edge that was struck out
+        return not could_be_a_vertex(comment.cells[0])
+    return ends == (0, 1) or plain(comment.cells[0]) in TIME_NAMES
+
+
+def _named_header(table: Table, wanted: list[str]) -> int | None:
     """Return the place of the row that has the user's names for the ends, or else usual ones."""
-    wanted = set(map(plain, columns))
     for place, row in enumerate(table.rows[:HEAD]):
-        if wanted and wanted <= set(map(plain, row.cells)):
-            return place
-        if not wanted and _has_usual_names(table, place):
+        if row.has_names(wanted) or (not wanted and _has_usual_names(table, place)):
             return place
     return None
 
@@ -65,7 +87,7 @@ def _below_title(table: Table) -> list[Row]:
     return table.rows
 
 
-def _skips_first_row(table: Table, first: Row, rest: list[Row]) -> bool:
+def _skips_first_row(table: Table, first: Row, rest: list[Row], has_header: bool) -> bool:
     labels = Counter(cell for row in rest for cell in row.cells[:2])
     doubt = (
         f"{' '.join(first.cells)!r} may be a count or a header, or it may be an edge. Pass "
@@ -77,6 +99,8 @@ def _skips_first_row(table: Table, first: Row, rest: list[Row]) -> bool:
         skips = False
     else:
         skips = _is_header(first, rest, labels)
+        if has_header and not skips:
+            return False
         if skips is False:
             table.file.warn(f"{doubt} It is read as an edge.", first.line)
     if skips is None:

@@ -23,9 +23,14 @@ def split_header(
     if layout is None and given["time"] is None and _has_dates_along(*table.rows[top : top + 2]):
         layout = "transposed"
     if not table.file.is_frame and layout != "transposed":
-        named = _header_by_its_names(table, full, given)
+        wanted = {plain(name) for name in given.values() if isinstance(name, str)}
+        named = _header_by_its_names(table, full, wanted)
+        comments = table.comments_that_fit(table.rows[top].line)
+        commented = [comment for comment in comments if comment.has_names(wanted)]
         if named is not None:
             top = named
+        elif commented:
+            return commented[0], table.rows[top:], layout
         elif given["time"] is False:
             _require_no_header_in_a_comment(table, table.rows[top])
         elif _begins_the_data(*table.rows[top : top + 2]):
@@ -81,10 +86,9 @@ def _require_no_header_in_a_comment(table: Table, first: Row) -> None:
         )
 
 
-def _header_by_its_names(table: Table, full: list[int], given: dict[str, Any]) -> int | None:
+def _header_by_its_names(table: Table, full: list[int], wanted: set[str]) -> int | None:
     """Return the place of the row with the user's names for columns, or a usual one for time."""
     rows = table.rows
-    wanted = {plain(name) for name in given.values() if isinstance(name, str)}
     named = [place for place in full if _names_the_time(rows[place], wanted)]
     data = next((place for place in full if is_time(rows[place].cells[0])), None)
     # A title may hold one of the usual names too, so take the last such row above the data.
@@ -101,8 +105,8 @@ def _header_by_its_names(table: Table, full: list[int], given: dict[str, Any]) -
 
 
 def _names_the_time(row: Row, wanted: set[str]) -> bool:
-    names = set(map(plain, row.cells))
-    has_the_names = wanted <= names if wanted else not names.isdisjoint(TIME_NAMES)
+    has_usual_name = any(plain(cell) in TIME_NAMES for cell in row.cells)
+    has_the_names = row.has_names(wanted) if wanted else has_usual_name
     return has_the_names and not is_date(row.cell(1))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from .decoding import File
 
 FOOTNOTE = re.compile(r"(source|note)s?: ", re.I)
 HEAD = 40  # rows in which a header is looked for
+MARKS = "#%/ "  # what stands before the first name in a commented header
 SAMPLE = 1000  # rows that are enough to show what a table's rows are like
 SPACE = " "  # as a delimiter: any run of white space
 
@@ -30,6 +32,10 @@ class Row(NamedTuple):
     def cell(self, place: int) -> str:
         """Return the cell in a column, which is empty if the row stops short of it."""
         return self.cells[place] if place < len(self.cells) else ""
+
+    def has_names(self, names: Collection[str]) -> bool:
+        """Whether there are any names, and each is one of the cells, exactly or nearly."""
+        return bool(names) and set(map(plain, names)) <= set(map(plain, self.cells))
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,22 @@ class Table:
         comment = self.comment_above(line)
         if plain(comment.cell(0)) not in TIME_NAMES:
             return Row(line, [])
-        return Row(comment.line, [comment.cells[0].lstrip("#% "), *comment.cells[1:]])
+        return Row(comment.line, [comment.cells[0].lstrip(MARKS), *comment.cells[1:]])
+
+    def comments_that_fit(self, line: int) -> list[Row]:
+        """Return the comments above a line that have a name for each column, the nearest first."""
+        fitting = []
+        for comment in reversed([row for row in self.comments if row.line < line]):
+            first, *names = comment.cells
+            if first.lstrip(MARKS):
+                names.insert(0, first.lstrip(MARKS))
+            # Delimited rows may end in blanks. Words must match in number, or they may be shifted.
+            is_delimited = self.delimiter != SPACE and len(names) > 1
+            if not is_delimited:
+                names = re.findall(r"[^\s,;]+", " ".join(names))
+            if len(names) == self.width or (is_delimited and len(names) > self.width):
+                fitting.append(Row(comment.line, names))
+        return fitting
 
     def column(self, header: Row, argument: str, name: Any) -> int:
         """Return the place of the column that an argument names, exactly or else nearly."""
