@@ -148,12 +148,39 @@ def scaling():
         row(name, f"{np.median(work):.1f}", f"{np.median(took):.1f}", spread, f"{memory:.1f}")
 
 
+def bound_cost(function, side, signal, *arguments):
+    """Return the least of three times from the centre of a new grid, the peak, and the answer."""
+
+    def call():
+        problem = cb.Problem(cb.Network(w.grid(None, side)), signal)
+        centre = side * (side // 2) + side // 2
+        return seconds(lambda: function(problem, centre, *arguments))
+
+    took = min(call()[0] for _ in range(3))
+    tracemalloc.start()
+    _, answer = call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return took, peak, answer
+
+
+def bounds():
+    """Set `still_running` beside `bounds`, which counts as far as Theorem 2's expression."""
+    for side in (100, 317):
+        for signal in (w.WEAK, cb.Bernoulli(0.1, 0.3), cb.Poisson(2, 3)):
+            took, peak, limits = bound_cost(cb.bounds, side, signal)
+            steps = limits.theorem2 + 1
+            ours, our_peak, _ = bound_cost(cb.still_running, side, signal, steps)
+            costs = f"{took:.1f} s, {peak / 1e6:.0f} MB", f"{ours:.1f} s, {our_peak / 1e6:.0f} MB"
+            row(f"{side**2:,}", signal, steps, *costs)
+
+
 def imports():
     command = [sys.executable, "-c", "import cascadebook"]
     row("import", f"{min(seconds(lambda: subprocess.run(command))[0] for _ in range(3)):.2f} s")
 
 
-SECTIONS = {f.__name__: f for f in (floor, pairwise, workers, locate, scaling, imports)}
+SECTIONS = {f.__name__: f for f in (floor, pairwise, workers, locate, scaling, bounds, imports)}
 SECTIONS |= {"find": finding.main, "watch": finding.watch}
 # These are slow, or need a folder, so they run only by name.
 EXTRA = {"accuracy": sources.main, "limits": size_limits.main, "records": records.main}

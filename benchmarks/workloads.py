@@ -56,8 +56,8 @@ def roads(rng):
     return planar(10**6, 0.25, rng)
 
 
-def grid(rng):
-    path = sparse.diags_array([np.ones(999), np.ones(999)], offsets=[-1, 1])
+def grid(rng, side=1000):
+    path = sparse.diags_array([np.ones(side - 1), np.ones(side - 1)], offsets=[-1, 1])
     return sparse.csr_array(sparse.kronsum(path, path))
 
 

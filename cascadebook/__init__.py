@@ -23,7 +23,7 @@ from .releases import pickles as _pickles
 from .simulation.batches import simulate
 from .simulation.cascade import sample_readings
 from .simulation.trials import Trials
-from .theory.bounds import Bounds, bounds, bounds_at, predicted_time
+from .theory.bounds import Bounds, bounds, bounds_at, predicted_time, still_running
 from .theory.growth import Growth, growth
 from .theory.hardest import hardest_pair
 from .watching.monitor import Monitor, locate
@@ -68,6 +68,7 @@ __all__ = [
     "read_readings",
     "sample_readings",
     "simulate",
+    "still_running",
     "symbolic",
 ]
 

@@ -1,20 +1,26 @@
 """How long the test takes from one source: its bounds, and a rule of thumb."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError, probability, real_or_huge, whole_or_huge
+from .. import limits
+from ..errors import InputError, probability, real_or_huge, whole, whole_or_huge
 from ..model.competitors import hops_beyond, is_beyond
 from ..model.graph import Graph, geometry_of
 from ..model.problem import Problem, hypotheses_of
 from ..model.signal import Signal
 from ..model.unknown_law import require_known_law
-from ..type_names import Vertex
+from ..type_names import Floats, Vertex
 from .inequalities import Setting
 from .on_graphs import OnGraph
 from .on_trees import SHELLS, OnTree, tree_degree
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Bounds:
     upper
         The MSPRT's expected time from this source is no larger. It is ``inf`` if the evidence
         against some competitor runs out, as it does on any connected finite graph. There, use
-        `predicted_time`.
+        `still_running`.
     """
 
     theorem1: float
@@ -64,7 +70,9 @@ def bounds(problem: Problem, source: Vertex) -> Bounds:
 
         \sum_t \min\Big\{1, \sum_{u \,:\, d(u,v) > R} \mathbb{P}_v(Z_{vu}(t) < h)\Big\}.
 
-    For a general `Signal` they hold only as accurately as its numerical integrals.
+    For a general `Signal` they hold only as accurately as its numerical integrals. On a connected
+    finite graph `upper` is infinite, since the test may never stop. `still_running` then bounds
+    how often that happens, and how soon the test stops otherwise.
 
     Examples
     --------
@@ -76,6 +84,70 @@ def bounds(problem: Problem, source: Vertex) -> Bounds:
     if rivals is None:
         return Bounds(0, 0, 0.0, 0.0)
     return Bounds(*rivals.bounds())
+
+
+def still_running(problem: Problem, source: Vertex, steps: int) -> "pd.DataFrame":
+    r"""Bound the chance that the test is still running after each step, in the paper's model.
+
+    Return a table with a row for each step t from 0 to ``steps - 1``, and two bounds on
+    :math:`\mathbb{P}_v(T > t)`. `steps` may be up to a million.
+
+    The column ``lower`` holds for every test in the class Delta, and is from *No test is faster*.
+    The column ``upper`` holds for the MSPRT and never rises, and is from *Real networks*:
+
+    .. math::
+
+        \max\{0,\ 1 - \alpha_v - p_t\}, \qquad
+        \min_{s \le t} \Big\{1 - \prod_{u \,:\, d(u,v) > R} \mathbb{P}_v(Z_{vu}(s) \ge h)\Big\}.
+
+    Every value of ``upper`` also bounds the chance that the MSPRT never stops. If no trial can
+    stop later than the table's last step, the sum of ``upper`` bounds the mean time of the trials
+    that stop. On a connected network, as many steps as its diameter are enough for that.
+
+    The problems that it takes, and its accuracy, are those of `bounds`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> club = cb.Problem(cb.Network(nx.karate_club_graph()), cb.Gaussian(0, 2))
+    >>> cb.still_running(club, 0, steps=4).round(3)
+          lower  upper
+    step
+    0     0.373  1.000
+    1     0.000  0.020
+    2     0.000  0.003
+    3     0.000  0.003
+    """
+    import pandas as pd
+
+    steps = whole("steps", steps, 1)
+    if steps > limits.BOUND_STEPS:
+        raise InputError(f"steps is limited to {limits.BOUND_STEPS:,}, but it is {steps:,}.")
+    lower = upper = np.zeros(steps)
+    rivals = _rivals_of(problem, source, "still_running")
+    if rivals is not None:
+        setting = rivals.setting
+        far, apart = rivals.counts()
+        upper = _first_values(setting.running(far, rivals.log_sizes), steps)
+        if apart is not None and setting.signal.divergence < math.inf:
+            lower = _first_values(setting.waiting(apart), steps)
+    # A test that is running now was running at every earlier step, so their bounds hold too.
+    columns = {"lower": lower, "upper": np.minimum.accumulate(upper)}
+    return pd.DataFrame(columns).rename_axis("step")
+
+
+def _first_values(stretches: Iterable[Floats], steps: int) -> Floats:
+    """Join stretches of values into so many steps. If they end first, the last value goes on."""
+    values = np.empty(steps)
+    filled = 0
+    for stretch in stretches:
+        wanted = stretch[: steps - filled]
+        values[filled : filled + len(wanted)] = wanted
+        filled += len(wanted)
+        if filled == steps:
+            break
+    values[filled:] = values[filled - 1]
+    return values
 
 
 def predicted_time(problem: Problem, source: Vertex) -> float:
@@ -91,7 +163,7 @@ def predicted_time(problem: Problem, source: Vertex) -> float:
 
     It is a rule of thumb, not a bound. It follows the mean evidence, while the test waits for the
     luckiest competitor, so it is early, and most of all at a large radius. *Real networks*
-    measures by how much.
+    measures by how much, and `still_running` gives a bound.
 
     Examples
     --------

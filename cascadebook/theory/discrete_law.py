@@ -1,13 +1,14 @@
 """The exact law of Z_vu when the readings are counts: Bernoulli or Poisson."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import gammaln
 
 from ..model.signal import Signal
 from ..model.standard_signals import Bernoulli, Poisson
-from ..type_names import Floats
+from ..type_names import Floats, Ints
 
 LARGEST_TOTAL = 1000  # on one rim; beyond it, listing the outcomes is slow and gains little
 # A Poisson total is listed to so many standard deviations above its mean, and so many counts more.
@@ -25,16 +26,41 @@ def exact_law(signal: Signal, mine: float, theirs: float) -> tuple[Floats, Float
     y = _total(signal, theirs, affected=False)
     if x is None or y is None:
         return None
-    b, a_plus_b = signal.log_ratio([0, 1])
-    a = a_plus_b - b
-    differences = np.arange(1 - len(y), len(x))  # the values of X - Y
-    values = a * differences + b * (mine - theirs)
+    values = _values(signal, mine - theirs, np.arange(1 - len(y), len(x)))
     masses = np.convolve(x, y[::-1])
-    if a > 0:
+    if values[0] < values[-1]:
         return values[::-1], masses[::-1]
     return values, masses
 
 
+def exact_tail(signal: Signal, mine: float, theirs: float, h: float) -> float | None:
+    """Return P_v(Z_vu < h) where `exact_law` has an answer, without the cost of that law."""
+    x = _total(signal, mine, affected=True)
+    y = _total(signal, theirs, affected=False)
+    if x is None or y is None:
+        return None
+    short = _values(signal, mine - theirs, np.arange(1 - len(y), len(x))) < h
+    if not short[0]:  # Z falls with X - Y, so count both totals down from their last values
+        x, y = x[::-1], y[::-1]
+    # The outcomes below h are the lowest values of X - Y. Given Y, they are the lowest values of X.
+    how_many = np.count_nonzero(short) + np.arange(1 - len(y), 1)
+    chance_of_lowest = np.concatenate([[0], x.cumsum()])
+    return float(y @ chance_of_lowest.take(how_many, mode="clip"))
+
+
+def _values(signal: Signal, more_readings: float, differences: Ints) -> Floats:
+    """Return Z_vu at some values of X - Y, if the rim of v has so many more readings."""
+    a, b = _slope_and_intercept(signal)
+    return a * differences.astype(float) + b * more_readings
+
+
+@lru_cache(maxsize=16)
+def _slope_and_intercept(signal: Signal) -> tuple[float, float]:
+    b, a_plus_b = signal.log_ratio([0, 1])
+    return a_plus_b - b, b
+
+
+@lru_cache(maxsize=1024)  # many competitors share a count
 def _total(signal: Signal, readings: float, affected: bool) -> Floats | None:
     """Return the probabilities that so many readings add up to 0, 1, 2 and so on."""
     if readings == 0:

@@ -15,11 +15,12 @@ from ..model.hypotheses import threshold
 from ..model.signal import MAX_EXPONENT, Signal, law_of
 from ..model.standard_signals import Bernoulli, Gaussian, Poisson
 from ..type_names import Floats
-from .discrete_law import exact_law
+from .discrete_law import exact_law, exact_tail
 
 TILTS = np.linspace(0, 1, 101)[1:]
 NEGLIGIBLE = -20.0  # the log of a probability that need not be found exactly
-UNDERFLOW = -600.0  # the log of one that cannot be
+SETTLED = math.log(1e-30)  # the log of one that need not be followed any further
+UNDERFLOW = -600.0  # the log of one that cannot be found
 UNAFFORDABLE = 100  # a cap on the log of an outcome's probability over beta, against overflow
 WEAKEST = 1e-12  # a smaller divergence is lost in the rounding of the cumulant
 BISECTIONS = 40  # which find a probability to within 1e-12
@@ -66,14 +67,17 @@ class Setting:
         """1 - alpha_v = 1 - alpha + beta, the least chance of not naming a wrong answer."""
         return 1 - self.alpha + math.exp(self.log_beta)
 
-    @property
-    def pairs(self) -> float:
-        """h / D-tilde, the argument of F in Theorem 1."""
+    def refuse_if_weak(self) -> None:
         if self.signal.divergence < WEAKEST:
             raise InputError(
                 f"The signal is too weak: its divergence is {self.signal.divergence:.3g}, and "
                 f"below {WEAKEST:g} rounding would spoil the bounds. Use growth(graph, v, u).F."
             )
+
+    @property
+    def pairs(self) -> float:
+        """h / D-tilde, the argument of F in Theorem 1."""
+        self.refuse_if_weak()
         return self.threshold / self.signal.divergence
 
     @property
@@ -104,6 +108,23 @@ class Setting:
                 return float(total + math.exp(log_rest))
         raise too_slow()
 
+    def running(self, counts: Counts, log_sizes: Any) -> Iterator[Floats]:
+        """Yield the bound on the MSPRT of *Real networks*, until its last value can stand for all:
+
+            P_v(T > t) <= 1 - product over competitors u of P_v(Z_vu(t) >= h).
+
+        A column of the counts stands for exp(log_sizes) competitors.
+        """
+        log_tails = _Tails(self.signal, self.threshold, exact=True)
+        for mine, theirs in counts:
+            tails = log_tails(mine, theirs, log_sizes)
+            with np.errstate(divide="ignore"):  # a competitor may be certain not to be beaten yet
+                log_beaten = np.log1p(-np.exp(tails)) * np.exp(log_sizes)
+            yield abs(np.expm1(log_beaten.sum(axis=1)))
+            may_grow = np.all(np.diff(mine[-2:] + theirs[-2:], axis=0) > 0, axis=0)
+            if np.all(tails[-1, may_grow] < SETTLED):
+                return
+
     def log_rest(self, readings: Any, log_sizes: Any) -> float:
         """Bound the log of the later terms of `upper`, given f_vu + f_uv at this step.
 
@@ -119,24 +140,34 @@ class Setting:
             (a) E_v[T] >= sum over t of max(0, 1 - alpha_v - p_t)
             (b) E_v[T] >= kl(1 - alpha_v, beta) / gamma - 1
 
-        The counts are against rivals more than 2R away, and p_t is the `power` against the one
-        with the least K(t). gamma, or `steepest`, is the most that one rival's K gains in a step.
-        A row of the counts stands for `block` steps.
+        gamma, or `steepest`, is the most that one rival's K gains in a step. A row of the counts
+        stands for `block` steps.
         """
         if self.signal.divergence == math.inf:
             return 0.0
         total = 0.0
+        for waiting in self.waiting(counts):
+            total += block * waiting.sum()
+        if waiting[-1] > 0:
+            return math.inf  # the evidence has run out, and all of it is too little
+        return max(float(total), self._kl(self.right) / steepest - 1)
+
+    def waiting(self, counts: Counts) -> Iterator[Floats]:
+        """Yield the bound on every test in Delta, until its last value can stand for all:
+
+            P_v(T > t) >= max(0, 1 - alpha_v - p_t).
+
+        The counts are against rivals more than 2R away, and p_t is the `power` against the one
+        with the least K(t).
+        """
         for mine, theirs in counts:
             evidence = self.evidence(mine, theirs)
             steps = np.arange(len(evidence))
             least = (steps, evidence.argmin(axis=1))  # picks one rival at each step
             waiting = np.maximum(self.right - self.power(mine[least], theirs[least]), 0)
-            total += block * waiting.sum()
-            if waiting[-1] == 0:
-                break
-            if 0 in np.diff(evidence[least]):
-                return math.inf  # the evidence has run out, and all of it is too little
-        return max(float(total), self._kl(self.right) / steepest - 1)
+            yield waiting
+            if waiting[-1] == 0 or 0 in np.diff(evidence[least]):
+                return
 
     def power(self, mine: Floats, theirs: Floats) -> Floats:
         """Return p_t, a cap on P_v(A) for the events with P_u(A) <= beta. See *No test is faster*.
@@ -201,25 +232,26 @@ class _Tails:
     def __call__(self, mine: Floats, theirs: Floats, log_sizes: Any) -> Floats:
         if isinstance(self._signal, Gaussian):
             variance = self._signal.divergence * (mine + theirs)
-            return log_ndtr((self._h - variance / 2) / np.sqrt(variance))
-        tails = np.zeros(mine.shape)
+            with np.errstate(divide="ignore"):  # no reading may tell the two apart
+                return log_ndtr((self._h - variance / 2) / np.sqrt(variance))
+        # Many entries have the same two counts. As complex numbers they are quick to group.
+        pairs, which = np.unique(mine + 1j * theirs, return_inverse=True)
+        bounds = np.zeros(len(pairs))
         for x, a, b in self._tilted:
-            np.minimum(tails, x * self._h + a * mine + b * theirs, out=tails)
+            np.minimum(bounds, x * self._h + a * pairs.real + b * pairs.imag, out=bounds)
+        which = which.reshape(mine.shape)
+        tails = bounds[which]
         if self._can_list:
             worth = (tails + log_sizes > NEGLIGIBLE) & (tails > UNDERFLOW)
-            # Many entries have the same two counts. As complex numbers they are quick to group.
-            pairs, which = np.unique(mine[worth] + 1j * theirs[worth], return_inverse=True)
-            exact = np.array([self._exact(pair.real, pair.imag) for pair in pairs])
-            tails[worth] = np.minimum(tails[worth], exact[which])
+            for each in np.unique(which[worth]):
+                bounds[each] = min(bounds[each], self._exact(pairs[each].real, pairs[each].imag))
+            tails[worth] = bounds[which[worth]]
         return tails
 
     def _listed(self, mine: float, theirs: float) -> float:
         """Return the exact log-probability, or the trivial bound of 0 if it cannot be listed."""
-        law = exact_law(self._signal, mine, theirs)
-        if law is None:
-            return 0.0
-        values, masses = law
-        return math.log(max(masses[values < self._h].sum(), math.exp(UNDERFLOW)))
+        tail = exact_tail(self._signal, mine, theirs, self._h)
+        return 0.0 if tail is None else math.log(max(tail, math.exp(UNDERFLOW)))
 
 
 def too_slow() -> InputError:

@@ -40,7 +40,7 @@ class OnGraph:
     def bounds(self) -> Four:
         setting, graph, apart = self.setting, self._graph, self._apart
         balls, candidates = self._hypotheses.balls, self._hypotheses.candidates
-        self.refuse_if_weak()
+        self._refuse_if_weak()
         z1, z2 = setting.arguments
         if self._evidence_runs_out():
             upper = math.inf
@@ -59,6 +59,12 @@ class OnGraph:
         lower = setting.lower(self._counts(apart), steepest)
         return theorem1, theorem2, lower, upper
 
+    def counts(self) -> tuple[Counts, Counts | None]:
+        """Return the counts beyond R, and those beyond 2R if any candidate is so far."""
+        self._refuse_if_weak()
+        apart = self._counts(self._apart) if len(self._apart) > 0 else None
+        return self._counts(self._far), apart
+
     def predicted_time(self) -> float:
         most = self._most_counted() * self.setting.signal.divergence
         if not has_reached(most, self.setting.threshold):
@@ -66,7 +72,7 @@ class OnGraph:
         step, _ = self._last_to_fall_behind(self._far)
         return step
 
-    def refuse_if_weak(self) -> None:
+    def _refuse_if_weak(self) -> None:
         """Refuse a signal that is too weak at once, and not after all the counting."""
         _, z2 = self.setting.arguments
         most = self._most_counted()

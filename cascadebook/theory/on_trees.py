@@ -69,6 +69,12 @@ class OnTree:
         lower = setting.lower(self._counts([apart], block, block - 1), steepest, block)
         return self._inverse(apart, z1), theorem2, lower, upper
 
+    def counts(self) -> tuple[Counts, Counts | None]:
+        """Return the counts beyond R, and those beyond 2R if any candidate is so far."""
+        self.setting.refuse_if_weak()
+        apart = None if self._apart is None else self._counts([self._apart])
+        return self._counts(self._distances), apart
+
     def predicted_time(self) -> float:
         return self._inverse(self._distances[0], self.setting.pairs)
 

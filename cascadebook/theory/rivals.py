@@ -28,8 +28,8 @@ def against_all(balls: BallCache, source: int) -> Iterator[tuple[Floats, Floats,
 
 def too_long_to_count() -> InputError:
     return InputError(
-        f"Counting is limited to {limits.COUNTED_STEPS:,} steps. Use a smaller z or a stronger "
-        "signal, or growth(graph, v, u) for one pair."
+        f"Counting is limited to {limits.COUNTED_STEPS:,} steps. Use fewer steps, a smaller z "
+        "or a stronger signal, or growth(graph, v, u) for one pair."
     )
 
 
