@@ -84,6 +84,7 @@ COMMENTED = [
     ("# source target lanes hours", "\t"),
     ("#source\ttarget\tlanes\thours", "\t"),
     ("% source target lanes hours", " "),
+    ("# Columns: source target lanes hours", " "),
     ("// source;target;lanes;hours", ";"),
     ("# Roads\n# source target lanes hours\n# as they were on the first of May", " "),
 ]
@@ -141,3 +142,16 @@ def test_a_commented_header_names_the_columns_of_readings(save, top, mark):
     path = save(f"{top}\n" + "7 0 1.5\n8 0 2.5\n7 1 3.5\n8 1 0.5\n".replace(" ", mark))
     readings = cb.read_readings(path, time="when", vertex="farm", value="kg")
     assert readings.to_dict("list") == {"7": [1.5, 3.5], "8": [2.5, 0.5]}
+
+
+@pytest.mark.parametrize(
+    "top, options",
+    [
+        ("# Format: from to", {"columns": ("from", "to")}),
+        ("! from to", {"columns": ("from", "to"), "comments": "!"}),
+        ("", {"columns": ("1", "2")}),
+    ],
+)
+def test_names_that_are_above_no_column(save, top, options):
+    with pytest.raises(cb.InputError, match="the file has no header"):
+        cb.read_network(save(lines(top, "{v} {u} {i}")), **options)

@@ -24,7 +24,9 @@ def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row
         top = _named_header(table, wanted)
     if top is not None:
         names = table.rows[top]
-        return names, [row for row in table.rows[top + 1 :] if row.cells != names.cells]
+        return _unless_a_count(names), [
+            row for row in table.rows[top + 1 :] if row.cells != names.cells
+        ]
     first, *rest = _below_title(table)
     # The comment may stand above a count, or below it.
     comments = table.comments_that_fit(rest[0].line if rest else first.line)
@@ -36,8 +38,11 @@ def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row
         header = _skips_first_row(table, first, rest, has_header=bool(comment and wanted))
     if not header:
         return comment, [first, *rest]
-    is_count = is_number(first.cells[0])
-    return comment if is_count else first, rest
+    return _unless_a_count(first) or comment, rest
+
+
+def _unless_a_count(row: Row) -> Row | None:
+    return None if is_number(row.cells[0]) else row
 
 
 def _names_the_ends(comment: Row, columns: Any, wanted: list[str]) -> bool:

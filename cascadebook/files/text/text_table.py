@@ -14,9 +14,9 @@ from ...tables.clock import TIME_NAMES
 from ...tables.labels import plain
 from .decoding import File
 
+BEFORE_NAMES = re.compile(r"\A\W*(\w+:\s)?")  # in a comment: its mark, and perhaps "Columns:"
 FOOTNOTE = re.compile(r"(source|note)s?: ", re.I)
 HEAD = 40  # rows in which a header is looked for
-MARKS = "#%/ "  # what stands before the first name in a commented header
 SAMPLE = 1000  # rows that are enough to show what a table's rows are like
 SPACE = " "  # as a delimiter: any run of white space
 
@@ -67,15 +67,13 @@ class Table:
         comment = self.comment_above(line)
         if plain(comment.cell(0)) not in TIME_NAMES:
             return Row(line, [])
-        return Row(comment.line, [comment.cells[0].lstrip(MARKS), *comment.cells[1:]])
+        return Row(comment.line, [comment.cells[0].lstrip("#% "), *comment.cells[1:]])
 
     def comments_that_fit(self, line: int) -> list[Row]:
         """Return the comments above a line that have a name for each column, the nearest first."""
         fitting = []
         for comment in reversed([row for row in self.comments if row.line < line]):
-            first, *names = comment.cells
-            if first.lstrip(MARKS):
-                names.insert(0, first.lstrip(MARKS))
+            names = BEFORE_NAMES.sub("", "\n".join(comment.cells)).split("\n")
             # Delimited rows may end in blanks. Words must match in number, or they may be shifted.
             is_delimited = self.delimiter != SPACE and len(names) > 1
             if not is_delimited:
