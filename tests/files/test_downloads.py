@@ -155,3 +155,9 @@ def test_a_commented_header_names_the_columns_of_readings(save, top, mark):
 def test_names_that_are_above_no_column(save, top, options):
     with pytest.raises(cb.InputError, match="the file has no header"):
         cb.read_network(save(lines(top, "{v} {u} {i}")), **options)
+
+
+@pytest.mark.parametrize("mark", " \t")
+def test_two_kinds_of_vertices_that_share_numbers(save, mark):
+    with pytest.raises(cb.InputError, match="two kinds of vertices"):
+        cb.read_network(save(lines("% bip unweighted", "{v}" + mark + "{u}")))

@@ -158,7 +158,7 @@ def _is_harmless(cells: list[str], expected: int, width: int) -> bool:
 
 def _require_one_kind_of_vertex(table: Table, rows: list[Row], ends: Pair) -> None:
     """KONECT marks a bipartite graph with "bip", and numbers each side from 1."""
-    if not table.comments or "bip" not in table.comments[0].cells[:2]:
+    if not table.comments or "bip" not in " ".join(table.comments[0].cells).split()[:2]:
         return
     tail, head = ends
     if {row.cells[tail] for row in rows} & {row.cells[head] for row in rows}:
