@@ -10,7 +10,7 @@ from .. import limits
 from ..errors import InputError, positive, warn
 from ..type_names import Vertex
 from .doubts import notice_a_complete_graph
-from .endpoints import Pair, are_other_numbers, may_mislead, usual_ends
+from .endpoints import Pair, are_other_numbers, named_ends, usual_ends
 from .frames import as_pandas, library
 from .labels import spelling
 from .squares import SMALLEST, is_a_matrix
@@ -185,15 +185,15 @@ def _end_columns(frame: Any) -> Pair:
 
     if frame.shape[1] == 2:
         return usual_ends(frame.columns) or (0, 1)
-    ends = usual_ends(frame.columns)
     cure = (
         "Name them source and target, or use read_network(frame, columns=...). An adjacency "
         "matrix needs the same labels on both sides, and no other column."
     )
     doubt = f"It is unclear which of the columns {list(frame.columns[:12])} are an edge's ends."
-    if ends is None:
+    if not usual_ends(frame.columns):
         raise InputError(f"{doubt} {cure}")
-    if may_mislead(frame.columns, column):
+    ends, are_sure = named_ends(frame.columns, column)
+    if not are_sure:
         further = [column(place) for place in range(frame.shape[1]) if place not in ends]
         if len(further) > 1 or not are_other_numbers(further[0], column(ends[0]) + column(ends[1])):
             warn(f"{doubt} Only {list(frame.columns[list(ends)])} are used. {cure}")

@@ -40,8 +40,21 @@ def could_be_a_vertex(name: Any) -> bool:
     return len(text) == 1 or text[-1:].isdecimal()
 
 
-def may_mislead(header: Sequence[Any], column: Callable[[int], list[str]]) -> bool:
-    """Whether the usual names for the ends may mean something else. `column` gives its cells.
+def named_ends(header: Sequence[Any], column: Callable[[int], list[str]]) -> tuple[Pair, bool]:
+    """Choose among a header's usual pairs, and say whether that is sure. `column` gives cells.
+
+    Of two pairs it is the first, unless that may be an edge's times and the other is more usual.
+    """
+    pairs = _usual_pairs(header)
+    most_usual, first = pairs[0], min(pairs, key=sorted)
+    if first == most_usual:
+        return first, not _may_mislead(header, column)
+    may_be_times = tuple(plain(header[place]) for place in first) in PERIODS
+    return most_usual if may_be_times else first, False
+
+
+def _may_mislead(header: Sequence[Any], column: Callable[[int], list[str]]) -> bool:
+    """Whether the usual names for the ends may mean something else.
 
     The names a and b may be vertices above a matrix, and start and end may be an edge's times.
     """

@@ -1,5 +1,6 @@
 """Edge lists as the collections of networks publish them, and tables with the same habits."""
 
+import pandas as pd
 import pytest
 
 import cascadebook as cb
@@ -161,3 +162,28 @@ def test_names_that_are_above_no_column(save, top, options):
 def test_two_kinds_of_vertices_that_share_numbers(save, mark):
     with pytest.raises(cb.InputError, match="two kinds of vertices"):
         cb.read_network(save(lines("% bip unweighted", "{v}" + mark + "{u}")))
+
+
+@pytest.mark.parametrize("times", ["10{i},20{i}", "8:{i:02},9:{i:02}", "20{i},10{i}"])
+@pytest.mark.parametrize(
+    "top, form",
+    [
+        ("node1,node2,start,end", "{ends},{times}"),
+        ("origin,destination,from,to", "{ends},{times}"),
+        ("id,u,v,start,end", "{{i}},{ends},{times}"),
+        ("parent,child,source,target", "{ends},{times}"),
+        ("start,end,source,target", "{times},{ends}"),
+        ("start,end,from,to", "{times},{ends}"),
+    ],
+)
+def test_a_header_with_two_pairs_of_names(save, top, form, times):
+    path = save(lines(top, form.format(ends="{v},{u}", times=times)))
+    frame = pd.read_csv(path, dtype=str)
+    for read, source in [(cb.read_network, path), (cb.read_network, frame), (cb.Network, frame)]:
+        with pytest.warns(UserWarning, match="columns="):
+            assert edges(read(source)) == road()
+
+
+def test_the_most_usual_pair_needs_no_warning_if_it_is_first(save):
+    path = save(lines("source,target,start,end", "{v},{u},10{i},20{i}"))
+    assert edges(cb.read_network(path)) == road()

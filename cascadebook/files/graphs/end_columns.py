@@ -7,7 +7,7 @@ so no guess from the values can confirm that. Beside further columns it draws a 
 from functools import partial
 from typing import Any
 
-from ...tables.endpoints import Pair, are_other_numbers, may_mislead, usual_ends
+from ...tables.endpoints import Pair, are_other_numbers, named_ends, usual_ends
 from ...tables.labels import plain
 from ..text.decimals import MISSING
 from ..text.text_table import Row, Table
@@ -24,9 +24,8 @@ def find_ends(
     if columns:
         return (_place(table, header, columns[0]), _place(table, header, columns[1])), True
     titles = header.cells
-    usual = usual_ends(titles)
-    if usual:
-        return usual, not may_mislead(titles, partial(_column, rows))
+    if usual_ends(titles):
+        return named_ends(titles, partial(_column, rows))
     places = list(range(len(titles)))
     if travel_time:
         places = [place for place in places if plain(titles[place]) != plain(travel_time)]
