@@ -187,3 +187,14 @@ def test_a_header_with_two_pairs_of_names(save, top, form, times):
 def test_the_most_usual_pair_needs_no_warning_if_it_is_first(save):
     path = save(lines("source,target,start,end", "{v},{u},10{i},20{i}"))
     assert edges(cb.read_network(path)) == road()
+
+
+@pytest.mark.parametrize("key", ["_pos", "__x", "_", "road-type", "v.name", "_id", "my-label"])
+def test_gml_keys_that_networkx_refuses(save, key):
+    path = save(
+        f'graph [\n# a 3" pipe, a 4" pipe\n{key} [ {key} 1 ]\n'
+        f'node [ id 1 label "a _b c" {key} "Ash" ]\nnode [ id 2 label "_d" {key} "Elm" ]\n'
+        f"edge [{key} 25e-1 source 1 target 2 ]\n]\n"
+    )
+    assert cb.read_network(path).vertices == ("a _b c", "_d")
+    assert cb.read_network(path, labels=key, travel_time=key).distance("Ash", "Elm") == 2.5

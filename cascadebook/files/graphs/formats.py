@@ -3,7 +3,7 @@
 import inspect
 import io
 import re
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 from xml.etree import ElementTree
 
@@ -20,6 +20,11 @@ from ..text.text_table import Row
 
 # scipy 1.18 warns unless it is told which sparse type to return; the oldest cannot be told.
 AS_ARRAY = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
+# A GML key that networkx refuses, such as _pos or road-type, unless it is in a value or a comment.
+ODD_KEY = re.compile(
+    r'"[^"]*"|#.*|\b(?:id|label|source|target)\s+[^\s"]+'
+    r"|(?<![^\s\[\]])(_[\w.-]*|[A-Za-z]\w*[.-][\w.-]*)(?=[\s\[])"
+)
 
 
 def gml(file: File, text: str, travel_time: str | None) -> Any:
@@ -34,7 +39,14 @@ def gml(file: File, text: str, travel_time: str | None) -> Any:
     text = re.sub(quoted_or_mantissa, lambda found: found[1] or f"{found[2]}.0", text)
     # It drops the zeros of a label such as 007, unless that is quoted.
     text = re.sub(r"(?m)^(\s*label\s+)(0\d+)\s*$", r'\1"\2"', text)
-    return nx.parse_gml(text, label=None)
+    # Odd keys go by other names while it parses, since labels= or travel_time= may ask for them.
+    stand_ins = {key: f"key{key.encode().hex()}" for key in ODD_KEY.findall(text) if key}
+    text = ODD_KEY.sub(lambda found: stand_ins.get(found[1], found[0]), text)
+    graph = nx.parse_gml(text, label=None)
+    keys = {stand_in: key for key, stand_in in stand_ins.items()}
+    for *_, data in chain(graph.nodes(data=True), graph.edges(data=True)):
+        data.update({keys[name]: value for name, value in data.items() if name in keys})
+    return graph
 
 
 def xml(file: File, text: str, travel_time: str | None) -> Any:
