@@ -1,5 +1,8 @@
 """Edge lists as the collections of networks publish them, and tables with the same habits."""
 
+import warnings
+
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -198,3 +201,55 @@ def test_gml_keys_that_networkx_refuses(save, key):
     )
     assert cb.read_network(path).vertices == ("a _b c", "_d")
     assert cb.read_network(path, labels=key, travel_time=key).distance("Ash", "Elm") == 2.5
+
+
+def metis(graph, flags="", before="", after=""):
+    rows = (before + " ".join(f"{u + 1}{after}" for u in graph[v]) for v in sorted(graph))
+    return "\n".join([f"% a mesh\n{len(graph)} {graph.size()} {flags}", *rows])
+
+
+@pytest.mark.parametrize("options", [{}, {"header": True}, {"format": "adjlist"}])
+@pytest.mark.parametrize(
+    "form", [(), ("0",), ("1", "", " 7"), ("010", "5 "), ("11 2", "5 6 ", " 7")]
+)
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.cycle_graph(12),
+        nx.petersen_graph(),
+        nx.disjoint_union(nx.empty_graph(1), nx.path_graph(5)),
+    ],
+)
+def test_metis_is_named(save, graph, form, options):
+    with pytest.raises(cb.InputError, match="line 2: this is a METIS graph"):
+        cb.read_network(save(metis(graph, *form)), **options)
+
+
+def test_a_ring_under_its_count_is_no_metis_graph(save):
+    ring = cb.read_network(save("5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"), header=True)
+    assert edges(ring) == set(map(frozenset, nx.cycle_graph("12345").edges))
+
+
+@pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
+@pytest.mark.parametrize("name, header", [("graph.txt", True), ("graph.g6", False)])
+def test_graph6_is_sent_to_networkx(save, write, name, header):
+    with pytest.raises(cb.InputError, match="Load it with networkx"):
+        cb.read_network(save(write(nx.wheel_graph(9), header=header), name))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        nx.to_graph6_bytes(nx.petersen_graph(), header=False),
+        nx.to_graph6_bytes(nx.gnp_random_graph(40, 0.8, seed=0), header=False),
+        "2 3 4\n1 3\n1 2 4\n1 3\n",
+        "3\n1 2 3\n2 3\n3 1 2\n",
+        "1 2 0.5 3 1.5\n2 3 2.5\n3 1 0.5 2 1.5\n",
+        "Ash Elm\nAsh Oak\nNew York Ash\n",
+    ],
+)
+def test_adjlist_is_not_offered_where_it_would_misread(save, content):
+    with warnings.catch_warnings(action="error"):
+        with pytest.raises((cb.InputError, UserWarning)) as told:
+            cb.read_network(save(content))
+    assert "format='adjlist'" not in str(told.value)

@@ -10,8 +10,14 @@ from ...tables.labels import natural_order, plain, spelling
 from ...type_names import Floats
 from ..text.decimals import is_number, parse_numbers, require_no_joined_numbers
 from ..text.text_table import FOOTNOTE, SPACE, Column, Row, Table
-from .end_columns import OR_ADJLIST, find_ends, notice_ignored_columns
-from .lookalikes import require_no_matrix, require_no_row_names
+from .end_columns import find_ends, notice_ignored_columns
+from .lookalikes import (
+    listed,
+    or_adjlist,
+    require_no_matrix,
+    require_no_metis,
+    require_no_row_names,
+)
 from .preamble import split_preamble
 
 ARROWS = ("-", "--", "->", "→")
@@ -20,18 +26,14 @@ NUMPY_NUMBER = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")  # numpy 2 prints 1.5 as
 
 def adjacency_list(table: Table, header: bool | None) -> Any:
     """Read rows that each hold a vertex, perhaps a colon, and the vertex's neighbours."""
+    require_no_metis(table)
     rows = table.rows[1:] if header else table.rows
-    lists = [Row(row.line, _listed(row)) for row in rows]
+    lists = [Row(row.line, listed(row)) for row in rows]
     lines = {cell: line for line, cells in reversed(lists) for cell in cells}
     graph = nx.DiGraph()
     label = _add_vertices(graph, table, lines)
     graph.add_edges_from((label[cells[0]], label[u]) for _, cells in lists for u in cells[1:])
     return graph
-
-
-def _listed(row: Row) -> list[str]:
-    cells = [*re.split(r":(?: |$)", row.cells[0], maxsplit=1), *row.cells[1:]]
-    return [cell.strip().removesuffix(",") for cell in cells if cell.strip(": ")]
 
 
 def _add_vertices(graph: Any, table: Table, lines: dict[str, int]) -> dict[str, str]:
@@ -54,8 +56,10 @@ def edge_list(
 ) -> Any:
     """Return the edges as a directed graph, with its vertices in natural order."""
     if not columns and not travel_time and all(": " in row.cells[0] for row in table.rows):
-        cure = f"If it holds one, pass columns=(0, 1). {OR_ADJLIST}"
+        cure = f"If it holds one, pass columns=(0, 1).{or_adjlist(table)}"
         raise table.file.error(f"a row may hold several edges. {cure}", table.rows[0].line)
+    if not columns:
+        require_no_metis(table)
     names, rows = split_preamble(table, header, columns)
     if not rows:
         raise table.file.error("it has a header and no edges.")
@@ -143,7 +147,7 @@ def _require_edges(
             continue
         # An adjacency list would turn a header, or the columns that were left out, into vertices.
         if not columns and (not names or first.endswith(":")):
-            cause += f" {OR_ADJLIST}"
+            cause += or_adjlist(table)
         raise table.file.error(cause, row.line)
 
 

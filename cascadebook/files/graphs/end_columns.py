@@ -11,8 +11,8 @@ from ...tables.endpoints import Pair, are_other_numbers, named_ends, usual_ends
 from ...tables.labels import plain
 from ..text.decimals import MISSING
 from ..text.text_table import Row, Table
+from .lookalikes import or_adjlist
 
-OR_ADJLIST = "If a row lists a vertex and all its neighbours, pass format='adjlist'."
 FIRST_TWO = (0, 1)
 COLUMNS_LISTED = 6
 
@@ -70,8 +70,8 @@ def notice_ignored_columns(
     note += "."
     if len(rows) <= len(further) + 2:
         note += " A matrix, or edges that run across the page, must go through pandas to Network."
-    if not header.cells and len(set(_column(rows, 0))) == len(rows):
-        note += f" {OR_ADJLIST}"
+    if not header.cells:
+        note += or_adjlist(table)
     table.file.warn(note, header.line)
 
 

@@ -33,8 +33,11 @@ FORMATS = {
     "gml": Format(formats.gml, ".gml", r"(?m)^\s*graph\s*\["),
     "gal": Format(formats.gal, ".gal", None),
 }
-# How other XML, JSON, DOT and GDF files begin.
-OTHER_FORMATS = re.compile(r"\s*(<[?!a-z]|\{|\[\s*[\[{]|(strict )?(di)?graph\b.*\{|nodedef>)")
+# How other XML, JSON, DOT, GDF and graph6 files begin.
+OTHER_FORMATS = re.compile(
+    r"\s*(<[?!a-z]|\{|\[\s*[\[{]|(strict )?(di)?graph\b.*\{|nodedef>|>>\w+6<<)"
+)
+OTHER_EXTENSIONS = (".tgf", ".g6", ".s6", ".d6", ".graph6", ".sparse6")
 # Files that need another call: what each is, its mark, and the line of code that reads it.
 FOREIGN = [
     (
@@ -160,7 +163,7 @@ def _format(file: File) -> str:
     for name, known in FORMATS.items():
         if file.extension == known.extension or (known.mark and re.search(known.mark, text)):
             return name
-    if OTHER_FORMATS.match(text) or file.extension == ".tgf":
+    if OTHER_FORMATS.match(text) or file.extension in OTHER_EXTENSIONS:
         cure = "Load it with networkx or pandas, and give that to Network."
         raise file.error(f"its format is none of: edge list, {', '.join(FORMATS)}. {cure}")
     if _is_gal(file, text):
