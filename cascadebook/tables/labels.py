@@ -8,11 +8,18 @@ from typing import Any
 from ..type_names import Vertex
 
 LONGEST_NUMBER = 98  # digits; longer labels sort as text, since Python refuses huge ones as ints
+# Soft hyphens, spaces of no width and marks of direction. Joiners too, except within scripts such
+# as Persian, where they change the letters.
+INVISIBLE = re.compile(
+    r"[\xad\u034f\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+    r"|(?<![^ -~])[\u200c\u200d]|[\u200c\u200d](?![^ -~])"
+)
 
 
 def spelling(label: Vertex) -> str:
     """Return the text by which a label is matched: 7, 7.0 and "7" agree, and "007" is another."""
-    text = unicodedata.normalize("NFC", str(label).strip())
+    words = INVISIBLE.sub("", str(label)).split()  # at spaces of every kind
+    text = unicodedata.normalize("NFC", " ".join(words))
     if re.fullmatch(r"-?\d\.\d{18}e\+\d\d", text):  # as numpy.savetxt writes numbers
         text = str(float(text))
     return text.partition(".")[0] if re.fullmatch(r"-?\d+\.0", text) else text

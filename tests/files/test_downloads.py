@@ -253,3 +253,37 @@ def test_adjlist_is_not_offered_where_it_would_misread(save, content):
         with pytest.raises((cb.InputError, UserWarning)) as told:
             cb.read_network(save(content))
     assert "format='adjlist'" not in str(told.value)
+
+
+@pytest.mark.parametrize(
+    "space", ["\xa0", "\u202f", "\u2009", "\u3000", "  ", " \u200b", "\xad ", "\u200e ", "\u200d "]
+)
+def test_labels_that_look_alike_are_one_vertex(save, space):
+    odd = f"Elm{space}Road"
+    path = save(f"from,to\nAsh,Elm Road\n{odd},Oak\n")
+    for network in (cb.read_network(path), cb.Network(pd.read_csv(path))):
+        assert len(network.vertices) == 3 and network.distance("Ash", "Oak") == 2
+        assert network.distance(odd, "Elm Road") == 0
+    path = save(f"day,site,value\n0,Elm Road,0.5\n1,{odd},1.5\n")
+    assert cb.read_readings(path).to_numpy().tolist() == [[0.5], [1.5]]
+    assert cb.read_readings(path, network=network).to_dict("list") == {"Elm Road": [0.5, 1.5]}
+
+
+def test_labels_that_look_different_are_two_vertices(save):
+    labels = ["Elm Road", "ElmRoad", "\u0647\u200c\u0627", "\u0647\u0627"]
+    path = save("from,to\n" + "".join(f"Ash,{label}\n" for label in labels))
+    assert set(cb.read_network(path).vertices) == {"Ash", *labels}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Ash Route\xa066\nAsh Oak\n",
+        "Route\xa066 Ash\nAsh\xa0Oak\n",
+        "Ash \xa0Route\u202f66\nAsh\xa0 Oak\n",
+        "*Vertices 3\n1 Route\xa066\n2 Ash\n3 Oak\n*Edges\n1 2\n2 3\n",
+    ],
+)
+def test_a_space_that_does_not_break_divides_only_a_row_with_no_other(save, content):
+    network = cb.read_network(save(content))
+    assert len(network.vertices) == 3 and network.distance("Route 66", "Oak") == 2

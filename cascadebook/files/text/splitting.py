@@ -20,14 +20,17 @@ from .text_table import SPACE, Number, Row, Table
 COMMENT_MARKS = ("#", "%", "//")
 DELIMITER_LINES = 400  # lines from which the delimiter is chosen
 EXACT_WHOLE_NUMBERS = 1e15  # below this a float holds every whole number exactly
-WORD = re.compile(r"\"([^\"]*)\"|(\{.*\}|\([^()]*\)(?!\S)|\S+)")  # networkx writes both
+BARE_WORD = r"\S+(?:[\xa0\u2007\u202f]\S+)*"  # which may hold spaces that do not break
+WORD = re.compile(rf"\"([^\"]*)\"|(\{{.*\}}|\([^()]*\)(?!\S)|{BARE_WORD})")  # networkx writes both
 GROUPED = re.compile(r"\"[^\"]*\"|\{.*\}|\([^()]*\)")  # a delimiter in here splits nothing
 WITH_DECIMAL_COMMAS = re.compile(r"\S*[^\s,;] +[^\s,;]+( +-?\d+(,\d+)?)+")  # such as: a b 0,5
 
 
 def words(line: str) -> list[str]:
     """Split at white space, keeping what is in quotes, braces or brackets together."""
-    if '"' not in line and "{" not in line and "(" not in line:
+    if not line.isascii() and not re.search(r"[ \t]", line.strip()):
+        line = " ".join(line.split())  # spaces that do not break are all that divides it
+    if line.isascii() and '"' not in line and "{" not in line and "(" not in line:
         return line.split()
     return [quoted or bare for quoted, bare in WORD.findall(line)]
 
