@@ -10,7 +10,7 @@ import numpy as np
 
 from ..type_names import Floats, Ints, Vertex
 from .history import as_date
-from .usual import Usual, in_single_precision
+from .usual import Usual, fit_half_precision, seem_half_precision, stored_as
 
 SHORT_HISTORY = 30  # readings at a sensor; *Readings with an unknown law* measures what fewer cost
 BY_LUCK = 1e-6  # a row is a copy of a quiet one, if they would be equal less often than this
@@ -52,10 +52,12 @@ def few_sensors(usual: Usual, sensors: tuple[Vertex, ...], watched: Floats) -> s
 
 
 def same_rows(usual: Usual, times: Iterable[Any], watched: Floats) -> str | None:
-    """Rows that have no dates can still be known by their readings, in either precision."""
+    """Rows that have no dates can still be known by their readings, in any precision."""
     dates = [time for time in times if as_date(time) in usual.dates] if usual.dates else []
-    quiet = in_single_precision(usual.readings)
-    rows = in_single_precision(watched[:, : len(usual.sensors)])
+    one_is_half = usual.half.any() != seem_half_precision(watched).any()
+    precision = np.float16 if one_is_half else np.float32
+    quiet = stored_as(precision, usual.readings)
+    rows = stored_as(precision, watched[:, : len(usual.sensors)])
     if not dates and not any(_is_copy(row, quiet, usual.counts) for row in rows):
         return None
     which = f"dates, such as {dates[0]}" if dates else "rows"
@@ -63,6 +65,23 @@ def same_rows(usual: Usual, times: Iterable[Any], watched: Floats) -> str | None
         f"The history holds some of the watched {which}. A cascade is then ranked among its own "
         "readings, and may be missed. Give the Baseline only rows from before the watch."
     )
+
+
+def lost_digits(usual: Usual, watched: Floats) -> str | None:
+    """As a float16, 300.1 is 300. Whole numbers do not show their precision, so are not tied."""
+    rows = watched[:, : len(usual.sensors)]
+    nearest = np.clip(rows, *usual.extremes)
+    round_alike = stored_as(np.float16, rows) == stored_as(np.float16, nearest)
+    if not np.any(round_alike & (rows != nearest) & (np.abs(rows) < np.finfo(np.float16).max)):
+        return None
+    for which, table in (("quiet", usual.readings), ("watched", rows)):
+        if fit_half_precision(table).all() and not seem_half_precision(table).any():
+            return (
+                f"The {which} readings may have been stored as float16, and the others more "
+                "exactly. Rounding alone can then set a record, and raise a false alarm. If so, "
+                "convert both with .astype('float16')."
+            )
+    return None
 
 
 def _is_copy(row: Floats, quiet: Floats, counts: Ints) -> bool:

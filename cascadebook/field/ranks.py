@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..model.unknown_law import Past
-from ..type_names import Floats, Ints, Vertex
-from .mismatches import few_sensors, other_order, same_rows
-from .usual import Usual, in_single_precision
+from ..type_names import Floats, Ints, Mask, Vertex
+from .mismatches import few_sensors, lost_digits, other_order, same_rows
+from .usual import Usual, seem_half_precision, stored_as
 
 # A rank is weighed for shifts of the normal law, in standard deviations. An *effect* is a list of
 # shifts, from which each affected reading draws one. A cascade is weak, uneven or strong.
@@ -26,12 +26,26 @@ ENDS = 0.02
 FEW_SENSORS = 50
 START_PRICE = 5.0  # nats that a cascade pays for not knowing its start; a shared change pays too
 KEPT_BITS = 40  # of a reading's 53, so that two that differ only by rounding are a tie
+HALVED_ROWS = 4  # one reading may fit a float16 by chance, but hardly so many before it too
 CHECKED_ROWS = 64  # of a long record, only so many are compared with the history
 
 
 def rounded(readings: Floats) -> Floats:
     fraction, exponent = np.frexp(readings)
     return np.ldexp(np.round(np.ldexp(fraction, KEPT_BITS)), exponent - KEPT_BITS)
+
+
+def _rounding_to(
+    stored: Any, where: Mask, otherwise: tuple[Floats, Floats]
+) -> tuple[Floats, Floats]:
+    """Return the least and the greatest numbers that would be stored as each of these."""
+    largest = np.finfo(stored.dtype).max
+    where = where & (np.abs(stored) < largest)
+    before = np.nextafter(stored, -largest, where=where, out=stored.copy())
+    after = np.nextafter(stored, largest, where=where, out=stored.copy())
+    least = (stored.astype(float) + before) / 2
+    greatest = (stored.astype(float) + after) / 2
+    return np.where(where, least, otherwise[0]), np.where(where, greatest, otherwise[1])
 
 
 def ratios(beyond: Ints, tied: Ints, earlier: Ints) -> Floats:
@@ -104,6 +118,7 @@ class RankedPast(Past):
             "order": other_order(self.usual, vertices, labelled),
             "sensors": few_sensors(self.usual, past.sensors, with_recent),
             "rows": same_rows(self.usual, times, rows),
+            "digits": lost_digits(self.usual, with_recent[-len(rows) - HALVED_ROWS :]),
         }
 
     def after(self, vertices: tuple[Vertex, ...], readings: Floats) -> "RankedPast":
@@ -141,10 +156,10 @@ class RankedPast(Past):
         """Return the least and the greatest readings that tie with each of these.
 
         As a float32, 0.7 is less than it is as a float64, and a flat sensor would set a record.
-        So where the history or the reading seems to be a float32, all that round alike are tied.
-        The values show this, even in a table that has since been converted.
+        So where the history or the watch seems to be of float32 or float16, all that round alike
+        are tied. The values show this, even in a table that has since been converted.
         """
-        usual, single = self.usual, in_single_precision(row)
+        usual, single = self.usual, stored_as(np.float32, row)
         known = slice(len(usual.sensors))
         coarse = single == row
         # A history may hold 0.7 in both forms. Large counts that round alike are still different.
@@ -152,12 +167,10 @@ class RankedPast(Past):
         is_fraction = (single != np.round(single))[known]
         coarse[known] = np.where(in_history, is_fraction, coarse[known])
         coarse[known] |= usual.single
-        coarse &= np.abs(single) < np.finfo(np.float32).max
-        before = np.nextafter(single, np.float32(-np.inf), where=coarse, out=single.copy())
-        after = np.nextafter(single, np.float32(np.inf), where=coarse, out=single.copy())
-        least = (single.astype(float) + before) / 2
-        greatest = (single.astype(float) + after) / 2
-        return np.where(coarse, least, row), np.where(coarse, greatest, row)
+        halved = seem_half_precision(np.vstack([self._watched[-HALVED_ROWS:], row]))
+        halved[known] |= usual.half
+        ties = _rounding_to(single, coarse, (row, row))
+        return _rounding_to(stored_as(np.float16, row), halved, ties)
 
     def _laid_out(self, vertices: tuple[Vertex, ...], readings: Floats) -> Floats:
         """Return rows of readings as they are kept: rounded, with a column for every sensor."""

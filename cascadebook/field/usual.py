@@ -11,11 +11,29 @@ from ..type_names import Floats, Ints, Mask, Vertex
 LOUD_ROWS = 64  # the latest, over which a sensor's loudness is added up
 LEAST_SPREAD = 0.5  # of whole numbers, or else one count at a silent sensor would drown the rest
 FLAT = 1e-11  # a relative spread that only rounding explains
+TYPED_DECIMALS = 4  # a float16 with more than these was hardly written so
 
 
-def in_single_precision(readings: Floats) -> Any:
+def stored_as(precision: type[np.floating], readings: Floats) -> Any:
     with np.errstate(over="ignore", under="ignore"):
-        return readings.astype(np.float32)
+        return readings.astype(precision)
+
+
+def fit_half_precision(readings: Floats) -> Mask:
+    """Return the sensors whose readings a float16 holds exactly."""
+    return np.all((stored_as(np.float16, readings) == readings) | np.isnan(readings), axis=0)
+
+
+def seem_half_precision(readings: Floats) -> Mask:
+    """Return the sensors that seem to have been stored as float16.
+
+    Counts fit one too, so it takes a fraction to tell. Beside sensors that do not fit, 20.5 may
+    fit by chance, and it takes a long fraction such as 0.7001953125.
+    """
+    fit = fit_half_precision(readings)
+    values = np.nan_to_num(readings[:, fit])
+    decimals = 0 if fit.all() else TYPED_DECIMALS
+    return fit & np.any(values != np.round(values, decimals))
 
 
 @dataclass(frozen=True)
@@ -37,7 +55,17 @@ class Usual:
     @cached_property
     def single(self) -> Mask:
         """The sensors whose readings may have been stored as float32."""
-        return self._always_equal(in_single_precision(self.readings))
+        return self._always_equal(stored_as(np.float32, self.readings))
+
+    @cached_property
+    def half(self) -> Mask:
+        return (self.counts > 0) & seem_half_precision(self.readings)
+
+    @cached_property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """The least and the greatest readings, or NaN where there are none."""
+        least = np.fmin.reduce(self.readings, initial=np.nan)
+        return least, np.fmax.reduce(self.readings, initial=np.nan)
 
     @cached_property
     def _mean(self) -> Floats:

@@ -53,6 +53,10 @@ UNSUITED = [
     ("watched rows", VALUES, VALUES[60:]),
     ("watched rows", VALUES.astype("float32"), VALUES[60:]),
     ("watched rows", VALUES, VALUES[60:].astype("float32")),
+    ("watched rows", VALUES.astype("float16"), VALUES[60:]),
+    ("watched rows", VALUES, VALUES[60:].astype("float16")),
+    ("quiet readings may have been", np.full((60, 20), 300.1, "float16"), np.full((8, 20), 300.1)),
+    ("watched readings may have been", np.full((60, 20), 5001), np.full((8, 20), 5001, "float16")),
     ("dates, such as 2024-06-30", DATED.set_axis(DAYS.date), DATED[60:]),
     ("dates, such as 2024-06-30", DATED, DATED.set_axis(DAYS.astype(str))[60:]),
 ]
@@ -97,11 +101,36 @@ def test_a_history_that_is_joined_from_both_precisions_changes_nothing(precision
     pd.testing.assert_series_equal(found.scores, expected.scores)
 
 
-def test_counts_too_large_for_single_precision_are_still_told_apart():
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("level", [0.7, 0.1, 300.1, 1013.3, 5001, 1e-9])
+@pytest.mark.parametrize("narrow", ["history", "watch"])
+@pytest.mark.parametrize("other", ["float32", "float64"])
+@pytest.mark.parametrize("columns", [slice(None), slice(3, 12)], ids=["all", "some"])
+def test_half_precision_beside_another_raises_no_alarm(level, narrow, other, columns):
+    values = VALUES.astype(other)
+    values[:, 5:10] = level
+    halved = values.copy()
+    halved[:, columns] = values[:, columns].astype("float16")
+    history, watch = (halved, values) if narrow == "history" else (values, halved)
+    expected = cb.find_source(STREET, halved[60:], cb.Baseline(halved[:60], "both"))
+    found = cb.find_source(STREET, watch[60:], cb.Baseline(history[:60], "both"))
+    assert not found.stopped
+    pd.testing.assert_series_equal(found.scores, expected.scores)
+
+
+def test_a_small_step_from_a_round_level_is_still_found():
+    values = VALUES.copy()
+    values[:, 5:10] = 1000
+    values[60:, 5:10] = 1000.1
+    assert cb.find_source(STREET, values[60:], cb.Baseline(values[:60])).source in range(5, 10)
+
+
+@pytest.mark.parametrize("offset", [5000, 10**9])
+def test_counts_too_large_for_a_low_precision_are_still_told_apart(offset):
     counts = np.random.default_rng(0).poisson(1, (68, 20))
-    usual = [cb.Baseline(offset + counts[:60]) for offset in (0, 10**9)]
+    usual = [cb.Baseline(each + counts[:60]) for each in (0, offset)]
     small = cb.locate(cb.Problem(STREET, usual[0]), counts[60:])
-    large = cb.locate(cb.Problem(STREET, usual[1]), 10**9 + counts[60:])
+    large = cb.locate(cb.Problem(STREET, usual[1]), offset + counts[60:])
     pd.testing.assert_series_equal(small.scores, large.scores)
 
 
