@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError
 
 DIGITS = 5000  # to which an irrational z is computed, at most, to tell it from a whole number
+ROOMY = 2**40  # a count below this is safe in floats, even where its terms nearly cancel
 
 
 def has_reached(count: Any, z: Any) -> Any:
@@ -63,7 +64,7 @@ def _round_up(z: Any) -> int:
     digits = int(sp.log(size, 10).evalf())
     if digits > DIGITS:
         raise InputError(f"An irrational z is limited to {DIGITS:,} digits; round it up first.")
-    nearest = int(z.evalf(digits + 15) + sp.S.Half)
+    nearest = int(sp.floor(z.evalf(digits + 15) + sp.S.Half))
     try:
         excess = (z - nearest).evalf(strict=True, maxn=DIGITS)
     except sp.PrecisionExhausted:
@@ -73,27 +74,52 @@ def _round_up(z: Any) -> int:
     return nearest + 1 if excess > 0 else nearest
 
 
-def first_steps(count: Callable[..., Any], start: Any, z: Any, *parameters: Any) -> Any:
-    """Return F(z) for a function made by `sympy.lambdify`. Any argument may be an array."""
+def first_steps(top: Callable[..., Any], bottom: int, start: Any, z: Any, *parameters: Any) -> Any:
+    """Return F(z) for `sympy.lambdify`, where f = top / bottom. Any value may be an array."""
+    goals = np.real_if_close(z)  # `sympy.plot` gives complex numbers
+    endless = (goals == math.inf) | (goals != goals)  # NaN, a missing value, is not itself
+    needed = np.where(endless, 0, goals)
+    first = np.array(np.frompyfunc(math.ceil, 1, 1)(np.real(start)), object)
+    values = [np.real_if_close(each).astype(object) for each in parameters]
+    # Python's own numbers are exact, but on a long array floats are far quicker.
+    plain_array = goals.size > 1 and goals.dtype.kind in "iuf"
+    if plain_array and np.all(needed < ROOMY) and np.all(top(first, *values) < ROOMY):
+        first, needed, *values = (each.astype(float) for each in [first, np.ceil(needed), *values])
+    else:
+        needed = np.array(np.frompyfunc(whole_pairs, 1, 1)(needed), object)
 
-    def one(start: Any, z: Any, *parameters: Any) -> Any:
-        needed = whole_pairs(z)
-        if needed == math.inf:
-            return needed
+    def reached(steps: Any) -> Any:
+        # A count in floats may be a little off, so it is given half a pair.
+        return np.array(has_reached(2 * top(steps, *values) + bottom, 2 * bottom * needed), bool)
 
-        def reached(step: int) -> bool:
-            refuse_if_stalled(step - start, needed)
-            return 2 * count(step, *parameters) > 2 * needed - 1  # a float count may be a bit off
+    steps = _first_step_of_each(reached, first, needed)
+    if endless.any():
+        steps = np.where(endless, goals, steps.astype(float))
+    elif np.all(steps < 2**63):
+        steps = steps.astype(np.int64)
+    if steps.ndim == 0:
+        return steps.item()
+    return steps + 0 * np.equal(z, z)  # which gives it the labels of z, if that is a Series
 
-        return first_step(reached, math.ceil(start))
 
-    steps = np.frompyfunc(one, 2 + len(parameters), 1)(start, z, *parameters)
-    return np.array(steps.tolist()) if isinstance(steps, np.ndarray) else steps
+def _first_step_of_each(reached: Callable[[Any], Any], start: Any, needed: Any) -> Any:
+    """Do what `first_step` does, for a whole array at once."""
+    short = ~reached(start)
+    width = np.ones(short.shape, start.dtype)
+    while short.any():
+        refuse_if_stalled(np.where(short, width, 0), needed)
+        width[short] *= 2
+        short = ~reached(start + width - 1)
+    steps = np.array(start + width - 1, start.dtype)
+    while np.any(width > 1):
+        width //= 2
+        steps -= np.where(reached(steps - width), width, 0)
+    return steps
 
 
-def refuse_if_stalled(steps: Any, needed: int) -> None:
+def refuse_if_stalled(steps: Any, needed: Any) -> None:
     """End a search that has gone too far. A true count gains at least one pair at every step."""
-    if steps > 2 * max(needed, 0):
+    if np.any(steps > 2 * abs(needed)):
         raise outside_the_formula()
 
 

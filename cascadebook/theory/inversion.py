@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from .exact import PAIRS, STEP, Piecewise, inverse
+from .exact import PAIRS, STEP, Piecewise, Sealed, inverse
 from .symbols import Expr, t, z
 
 
@@ -27,16 +27,13 @@ def invert(f: Expr) -> Expr:
         return Piecewise((_rounded(early, _root(early), 0), z <= reached), *_late(late, change))
     if f.is_polynomial(t) and f.subs(t, -1) > 0:  # so a small z has no root between -1 and 0
         return Piecewise((0, z <= 1), *_late(f, 0))
-    pieces = _late(f, 0, least=0)
-    if f.is_polynomial(t) and len(pieces) == 1:
-        return pieces[0][0].plain
-    return Piecewise(*pieces)
+    return Piecewise(*_late(f, 0, least=0))
 
 
 def _rounded(f: Expr, root: Expr, start: Expr) -> Expr:
     """Return the first whole step from `start` on at which f reaches z, shown by its root."""
-    formula = sp.false if root is None else sp.Lambda(PAIRS, sp.ceiling(root).subs(z, PAIRS))
-    return inverse(sp.Lambda(STEP, f.subs(t, STEP)), formula, start, z)
+    formula = sp.false if root is None else Sealed([PAIRS], sp.ceiling(root).subs(z, PAIRS))
+    return inverse(Sealed([STEP], f.subs(t, STEP)), formula, start, z)
 
 
 def _late(f: Expr, start: Expr, least: Expr = None) -> list[tuple[Expr, Expr]]:

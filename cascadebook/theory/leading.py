@@ -36,11 +36,16 @@ def _last_piece(pieces: Expr) -> Expr:
     condition = pieces.args[0].cond
     if condition.has(sp.Mod) and not condition.has(t, z):
         raise InputError("The formula differs for even and odd distances. Choose one with parity=.")
+    variable = t if pieces.has(t) else z
     if not pieces.has(t, z) and hasattr(condition, "lts"):
         arguments_of_F = {each.pairs for each in pieces.atoms(inverse)}
-        if condition.lts in arguments_of_F or condition.gts.is_number:
+        growing = condition.lts.free_symbols
+        if growing & condition.gts.free_symbols:  # the change of piece moves with the argument
+            if len(growing) > 1:
+                raise InputError(f"Whether {condition} depends on which symbol is the large one.")
+            (variable,) = growing
+        elif condition.lts in arguments_of_F or condition.gts.is_number:
             return pieces.args[-1].expr
-    variable = t if pieces.has(t) else z
     first, *others = pieces_near(pieces, variable, sp.oo)
     if others:
         raise InputError(f"Which piece holds for large {variable} depends on whether {condition}.")

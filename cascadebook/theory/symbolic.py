@@ -4,9 +4,16 @@ The symbols are ``k`` (a tree's degree), ``r`` (the distance from v to u), ``t``
 ``z`` (the argument of F). A function's arguments may be numbers, these symbols, or your own.
 
 Each f holds for every step t >= 0, and each F for every z > 0. They work with ``subs``, ``limit``,
-``lambdify`` and ``latex``. An F prints as a formula but evaluates by counting, so it is exact even
-at the values of f, where rounding the formula up would be a matter of luck.
-``F.rewrite(sympy.ceiling)`` gives the formula in sympy's own functions.
+``lambdify`` and ``latex``, alone or inside a larger formula. An F prints as a formula but evaluates
+by counting, so it is exact even at the values of f, where rounding the formula up would be a matter
+of luck. There are three limits.
+
+- A lambdified formula works in the caller's dtype, so arrays of integers can overflow, and floats
+  stop being exact at 2^53. `Growth.f` and `Growth.F` are always exact.
+- `eventually` and ``F.rewrite(sympy.ceiling)`` give formulas in sympy's own functions, for algebra.
+  These can round wrongly at a value of f, and so can printed code such as ``sympy.ccode(F)``.
+- Take a limit before calling ``simplify``, which can hide from sympy which piece holds. At a
+  jump of F, sympy takes a limit inside an exponent from above, whichever side was asked for.
 """
 
 import math

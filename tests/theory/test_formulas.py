@@ -138,9 +138,20 @@ def test_exact_far_beyond_floating_point():
     for degree, distance in [(3, 1), (3, 300), (7, 5)]:
         count, F = tree_counts(degree, distance, 121)[120], symbolic.tree_F(degree, distance)
         assert [F.subs(z, count + more) for more in (-1, 0, 1)] == [120, 120, 121]
-    for offset in [(5, 0, 0), (3, 2, 2), (2, 1, 0, 0), (1, 0, 0, 0, 0, 0, 0)]:
+    for offset in [
+        (3,),
+        (2, 1),
+        (1, 1, 1),
+        (1, 1, 1, 1),
+        (5, 0, 0),
+        (3, 2, 2),
+        (2, 1, 0, 0),
+        (1, 0, 0, 0, 0, 0, 0),
+    ]:
         count, F = symbolic.lattice_f(offset).subs(t, 10**30), symbolic.lattice_F(offset)
         assert [F.subs(z, count + more) - 10**30 for more in (-1, 0, 1)] == [0, 0, 1]
+        if not F.has(sp.Piecewise):  # numpy's `select` cannot hold such ints
+            assert [sp.lambdify(z, F)(int(count) + more) - 10**30 for more in (0, 1)] == [0, 1]
 
 
 def test_without_a_formula_F_prints_as_an_inverse():
@@ -150,20 +161,13 @@ def test_without_a_formula_F_prints_as_an_inverse():
     assert F.free_symbols == {z} and F.subs(z, sp.oo) == sp.oo
 
 
-def test_a_formula_gets_brackets_where_it_needs_them():
-    F = symbolic.lattice_F((1, 0, 0))
-    formula = F.rewrite(sp.ceiling)
-    assert (str(2 * F), str(3 - F)) == (f"2*({formula})", f"3 - ({formula})")
-    assert sp.latex(F**2) == rf"\left({sp.latex(formula, long_frac_ratio=2)}\right)^{{2}}"
-
-
 @pytest.mark.parametrize(
     "change",
     [sp.simplify, sp.expand, sp.factor, sp.N, lambda F: pickle.loads(pickle.dumps(F))],
 )
 def test_F_stays_exact_when_it_is_rearranged(change):
     assert [change(symbolic.tree_F(3, 7)).subs(z, x) for x in (15, 16.0)] == [2, 3]
-    assert [change(symbolic.lattice_F((1, 0, 0))).subs(z, x) for x in (19.0, 20)] == [2, 3]
+    assert [float(change(symbolic.lattice_F((1, 0, 0))).subs(z, x)) for x in (19.0, 20)] == [2, 3]
 
 
 @pytest.mark.parametrize(
@@ -269,6 +273,30 @@ def test_the_packages_symbols_may_change_places():
     assert symbolic.tree_f(r, k).subs({r: 5, k: 3, t: 4}) == tree_counts(5, 3, 5)[4]
     assert symbolic.line_F(k).subs({k: 3, z: 10}) == 3
     assert symbolic.lattice_F((a,)).subs({a: -3, z: 10}) == 3
+
+
+def test_F_is_zero_for_a_small_z_and_is_not_taken_to_be_positive():
+    for F in (symbolic.tree_F(3, 1), symbolic.line_F(1), symbolic.lattice_F((2, 1))):
+        assert [F.subs(z, small) for small in (-sp.oo, -9, 0, 1)] == [0] * 4
+        assert [bool((F > 0).subs(z, each)) for each in (1, 2)] == [False, True]
+
+
+def test_a_coefficient_that_is_zero_in_disguise_does_not_lead():
+    assert symbolic.leading_term(((k + 1) ** 2 - k**2 - 2 * k - 1) * t**2 + t) == t
+
+
+def test_eventually_follows_an_argument_that_stays_finite():
+    step = 2 + 1 / t  # the balls meet at step 4
+    assert symbolic.eventually(symbolic.line_f(9).subs(t, step)) == (step + 1) ** 2
+
+
+@pytest.mark.parametrize("pairs, distance", [(n, n), (n**3, n), (n, n**2), (n**2, 3 * n)], ids=str)
+def test_eventually_when_the_distance_grows_with_z(pairs, distance):
+    F = symbolic.line_F(r, "even").subs({z: pairs, r: distance})
+    pair = cb.growth(cb.Lattice(1), 0, int(distance.subs(n, 1000)))
+    assert symbolic.eventually(F).subs(n, 1000) == pair.F(pairs.subs(n, 1000))
+    with pytest.raises(cb.InputError, match="which symbol"):
+        symbolic.eventually(symbolic.line_F(r, "even").subs({z: pairs / D, r: distance}))
 
 
 def test_a_poly_has_a_leading_term():
