@@ -117,11 +117,27 @@ def bounds(
     ax: Any = None,
 ) -> Any:
     """Plot the named fields of `Bounds` against x."""
+    names = [which] if isinstance(which, str) else list(which)
+    for name in names:
+        if name not in LINES:
+            raise InputError(f"Unknown bound {name!r}; choose from {', '.join(map(repr, LINES))}.")
     ax = _axes(ax)
-    for name in which:
+    for name in names:
         ax.plot(x, [getattr(each, name) for each in values], lw=1.5, **LINES[name])
     ax.set_ylabel("mean stopping time (steps)")
     return ax
+
+
+def _require_places(positions: Any, vertices: Iterable[Vertex]) -> None:
+    for v in vertices:
+        try:
+            place = positions[v]
+        except LookupError:
+            raise InputError(f"positions has no coordinates for the vertex {v!r}.") from None
+        if np.shape(place) != (2,):
+            raise InputError(
+                f"positions must give each vertex two coordinates, (x, y), but {v!r} has {place!r}."
+            )
 
 
 def _positions(graph: Network, positions: Any) -> dict[Vertex, Any]:
@@ -129,11 +145,7 @@ def _positions(graph: Network, positions: Any) -> dict[Vertex, Any]:
         raise InputError("Only a Network can be drawn as a map.")
     if positions is not None:
         given = {geometry_of(graph).vertex(v): place for v, place in dict(positions).items()}
-        if any(np.shape(place) != (2,) for place in given.values()):
-            raise InputError("positions must give each vertex two coordinates, (x, y).")
-        missing = [v for v in graph.vertices if v not in given]
-        if missing:
-            raise InputError(f"positions has no coordinates for the vertex {missing[0]!r}.")
+        _require_places(given, graph.vertices)
         return given
     if graph.positions:
         return graph.positions
@@ -170,6 +182,8 @@ def mark(role: str, points: Any, *, ax: Any = None, **style: Any) -> Any:
     """Mark (x, y) points as the "true source", the "estimate" or the "confidence set"."""
     if role not in MARKS:
         raise InputError(f"Unknown role {role!r}; choose one of {', '.join(map(repr, MARKS))}.")
+    if np.size(points) % 2 or (np.ndim(points) > 1 and np.shape(points)[-1] != 2):
+        raise InputError("Each point must have two coordinates, (x, y).")
     x, y = np.reshape(points, (-1, 2)).T
     return _axes(ax).scatter(x, y, **({"label": role, "zorder": 3} | MARKS[role] | style))
 
@@ -193,14 +207,16 @@ def rims(
     >>> [len(dots.get_offsets()) for dots in ax.collections[-3:]]
     [5, 5, 8]
     """
-    ax = _axes(ax)
     mine, theirs = set(around_v), set(around_u)
+    places = {w: w for w in mine | theirs} if positions is None else positions
+    _require_places(places, mine | theirs)
+    ax = _axes(ax)
     for part, color, marker, label in [
         (mine - theirs, BLUE, "o", "affected only if $v$ is the source"),
         (theirs - mine, ORANGE, "s", "affected only if $u$ is"),
         (mine & theirs, PALE, "o", "affected either way"),
     ]:
-        points = sorted(tuple(w if positions is None else positions[w]) for w in part)
+        points = sorted(tuple(places[w]) for w in part)
         look = {"c": color, "marker": marker, "label": label, "s": 60, "lw": 0}
         look["zorder"] = 1.5 if color == PALE else 2
         ax.scatter(*np.reshape(points, (-1, 2)).T, **(look | style))
@@ -351,9 +367,8 @@ def equation(*sides: Any) -> Any:
     from sympy.printing.latex import LatexPrinter
 
     class Printer(LatexPrinter):
-        def _print_Add(self, total: Any, order: Any = None) -> str:
-            terms = sorted(total.as_ordered_terms(), key=place)
-            return " + ".join(map(self.doprint, terms)).replace("+ - ", "- ").replace("+ -", "- ")
+        def _as_ordered_terms(self, total: Any, order: Any = None) -> list[Any]:
+            return sorted(total.as_ordered_terms(), key=place)
 
     def place(term: Any) -> tuple[bool, ...]:
         goes_on = isinstance(term, Sum) and term.limits[0][1] not in (0, 1)  # from an earlier sum

@@ -71,3 +71,27 @@ def test_the_slider_opens_where_it_is_told_and_its_words_stay_text():
     assert "<b>" not in page and "<i>" not in page and "&lt;i&gt;" in page
     with pytest.raises(cb.InputError, match="not one of the 3 frames"):
         cb.plots.slider(frames(3), "pictures", start=3)
+
+
+def test_one_bound_can_be_named_alone_and_an_unknown_one_is_refused():
+    values, ax = [cb.Bounds(1, 2, 3, 4), cb.Bounds(5, 6, 7, 8)], plt.figure().add_subplot()
+    (line,) = cb.plots.bounds([10, 100], values, "lower", ax=ax).lines
+    assert list(line.get_ydata()) == [3, 7]
+    with pytest.raises(cb.InputError, match="Unknown bound 'least'"):
+        cb.plots.bounds([10, 100], values, ["upper", "least"], ax=ax)
+    assert len(ax.lines) == 1
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: cb.plots.rims([0, 1], [1, 2]),
+        lambda: cb.plots.rims([(0, 0, 0), (0, 0, 1)], []),
+        lambda: cb.plots.rims("ab", "bc", {"a": (0, 0), "b": (0, 1)}),
+        lambda: cb.plots.mark("estimate", [(0, 0, 0), (0, 0, 1)]),
+        lambda: cb.plots.mark("estimate", 3),
+    ],
+)
+def test_points_that_are_not_in_the_plane_are_refused(draw):
+    with pytest.raises(cb.InputError, match="coordinates"):
+        draw()
