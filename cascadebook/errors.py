@@ -32,7 +32,8 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 def real(name: str, value: Any, least: float = -math.inf) -> float:
     """Return a finite number that is at least `least`."""
     number: Any = value.item() if isinstance(value, np.generic) else value
-    is_number = isinstance(value, numbers.Real) and type(number) is not bool
+    is_exact = getattr(value, "is_comparable", False) is True  # such as sympy's log(10)
+    is_number = (isinstance(value, numbers.Real) or is_exact) and type(number) is not bool
     if not (is_number and abs(number) < LARGEST):
         if type(number) is int:  # whose repr may be pages long, or refused by Python
             raise InputError(f"{name} is too large: it has {number.bit_length():,} binary digits.")
@@ -71,17 +72,21 @@ def whole(name: str, value: Any, least: float = -math.inf) -> int:
     return int(value)
 
 
+def _is_integer(value: Any) -> bool:
+    return isinstance(value, numbers.Integral) and type(value) is not bool
+
+
 def real_or_huge(name: str, value: Any, least: float = -math.inf) -> float:
     """Like `real`, but keep an int as it is, even if it is too large for a float."""
-    if type(value) is int and value >= least:
-        return value
+    if _is_integer(value) and value >= least:
+        return int(value)
     return real(name, value, least)
 
 
 def whole_or_huge(name: str, value: Any, least: float = -math.inf) -> int:
     """Like `whole`, for exact arithmetic that takes an int of any size."""
-    if type(value) is int and value >= least:
-        return value
+    if _is_integer(value) and value >= least:
+        return int(value)
     return whole(name, value, least)
 
 

@@ -234,3 +234,16 @@ def test_ties_on_a_network_go_to_the_smaller_count(graph, goal, source):
         pairs = [(v, u) for v, u in itertools.permutations(candidates, 2) if source in (None, v)]
         assert (found.v, found.u) in pairs
         assert hardness(found.v, found.u) == max(hardness(*pair) for pair in pairs)
+
+
+def test_hardest_pair_takes_exact_numbers_and_does_not_truncate_them():
+    square = cb.Lattice(2)
+    # One pair is enough at step 0 for every offset, but two take a step, and then f can differ.
+    assert cb.hardest_pair(square, sp.log(3), 1).u == cb.hardest_pair(square, 2, 1).u == (-1, -1)
+    assert abs(cb.hardest_pair(cb.Lattice(1), 100, 5 * sp.log(10**6)).u) == 70
+    case = cb.Lattice(1), cb.Gaussian(0, 1)
+    exact = cb.bounds_at(*case, sp.Integer(10) ** 400, 5 * sp.log(10**6), sp.Rational(1, 4))
+    assert exact == cb.bounds_at(*case, 10**400, 69, 0.25)
+    for radius in (sp.Symbol("R"), sp.I, sp.oo, sp.nan, -sp.log(2)):
+        with pytest.raises(cb.InputError, match="radius"):
+            cb.hardest_pair(square, 5, radius)
