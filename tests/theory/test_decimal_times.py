@@ -32,6 +32,7 @@ def test_a_vertex_is_reached_at_the_step_that_its_times_add_up_to():
     network = path(0.1, 2.7, 0.2, 9)
     assert network.distance(0, 3) > 3
     assert cb.growth(network, 0, 4).f(range(4)).tolist() == [1, 3, 5, 9]
+    assert cb.growth(network, 3, 0).f(range(4)).tolist() == [1, 3, 5, 5]
     loud = cb.Problem(network, cb.Gaussian(0, 100))
     affected = cb.sample_readings(loud, 0, 4, rng=0)[3] > 50
     assert np.array_equal(affected, [False, False, False, True])
