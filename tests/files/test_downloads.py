@@ -287,3 +287,8 @@ def test_labels_that_look_different_are_two_vertices(save):
 def test_a_space_that_does_not_break_divides_only_a_row_with_no_other(save, content):
     network = cb.read_network(save(content))
     assert len(network.vertices) == 3 and network.distance("Route 66", "Oak") == 2
+
+
+def test_a_comment_with_too_many_names_does_not_move_the_ends(save):
+    path = save(lines("# time,source,target,hours", "{v},{u},{i}.25"))
+    assert edges(cb.read_network(path)) == road()

@@ -16,7 +16,7 @@ SURE_COUNT = 100  # edges, whose number hardly stands in the first row by chance
 
 def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row | None, list[Row]]:
     """Return the header, which may be a comment, if there is one, and the rows of edges."""
-    wanted = [name for name in columns or () if isinstance(name, str)]
+    wanted = _names_among(columns)
     top = None
     if table.file.is_frame:
         top = 0
@@ -30,7 +30,7 @@ def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row
     first, *rest = _below_title(table)
     # The comment may stand above a count, or below it.
     comments = table.comments_that_fit(rest[0].line if rest else first.line)
-    comment = next((row for row in comments if _names_the_ends(row, columns, wanted)), None)
+    comment = next((row for row in comments if _names_the_ends(table, row, columns)), None)
     if header and comment:
         note = "header=True skips this row, but the header may be the comment. If so, leave it out."
         table.file.warn(note, first.line)
@@ -41,12 +41,17 @@ def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row
     return _unless_a_count(first) or comment, rest
 
 
+def _names_among(columns: Any) -> list[str]:
+    return [name for name in columns or () if isinstance(name, str)]
+
+
 def _unless_a_count(row: Row) -> Row | None:
     return None if is_number(row.cells[0]) else row
 
 
-def _names_the_ends(comment: Row, columns: Any, wanted: list[str]) -> bool:
+def _names_the_ends(table: Table, comment: Row, columns: Any) -> bool:
     """A comment may be prose, so it can only confirm the ends, unless it begins with the time."""
+    wanted = _names_among(columns)
     if comment.has_names(wanted):
         return True
     ends = usual_ends(comment.cells)
@@ -56,7 +61,8 @@ def _names_the_ends(comment: Row, columns: Any, wanted: list[str]) -> bool:
         return bool(wanted) or set(ends) == set(columns)
     if ends == (1, 0):  # "# b a" may be an edge that was struck out
         return not could_be_a_vertex(comment.cells[0])
-    return ends == (0, 1) or plain(comment.cells[0]) in TIME_NAMES
+    begins_with_the_time = plain(comment.cells[0]) in TIME_NAMES
+    return ends == (0, 1) or (begins_with_the_time and len(comment.cells) == table.width)
 
 
 def _named_header(table: Table, wanted: list[str]) -> int | None:
