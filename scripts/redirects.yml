@@ -21,17 +21,18 @@ anchors:
   contamination-from-a-simulator: when-the-cascade-is-not-a-ball
   counting-with-generating-functions: the-exact-count
   eleven-worlds: twelve-worlds
-  equation-eq-lattice-series: the-exact-count
   equation-eq-rare-long-runs: lem-post-time
   equation-eq-sum-product: the-cascade-forgets-its-source
   every-radius: thm-every-radius
   ex-clean: 16_wider_model#exercises
+  ex-complete: 09_networks#exercises
   ex-crossover: 10_gap#exercises
   ex-exact-source: ex-floor-attained
   ex-guess: ex-exact-factor
   ex-half: 05_upper#exercises
   ex-other-weights: 12_faster_rules#exercises
   ex-tremors-fitted: 17_unknown_law#why-a-fitted-law-cries-wolf
+  ex-write-prediction: ex-write-running
   fifty-injections: when-the-cascade-is-not-a-ball
   fig-chernoff: lem-chernoff
   fig-climb: 04_lower#theorem-1
@@ -40,16 +41,18 @@ anchors:
   fig-gap: the-gap-with-a-fixed-radius
   fig-injections: when-the-cascade-is-not-a-ball
   fig-ladder: when-the-cascade-is-not-a-ball
+  fig-lattice-f: fig-exponents
   fig-lattice-n: fig-exponents
   fig-nine: the-bounds-beside-the-simulation
   fig-noise: the-gap-with-a-large-radius
   fig-posterior-wide: prop-posterior-wide
   fig-power: a-bound-that-holds-at-every-n
-  fig-prediction: when-the-prediction-is-too-early
+  fig-prediction: ex-early
   fig-rounding: paper_map#corrections
   fig-several: ex-several-sources
   fig-sign: paper_map#corrections
   fig-slack: the-guarantee-measured
+  fig-time-map: fig-never
   fig-weights: the-exact-count
   fig-worth: what-a-reading-is-worth
   how-much-evidence-there-is: waiting-does-not-help
@@ -63,9 +66,11 @@ anchors:
   the-results-in-one-picture: the-three-rules-compared
   the-two-tests-simulated: the-gap-with-a-large-radius
   thm-exact-large: thm-every-radius
+  what-the-counts-predict: how-long-will-my-test-take
   what-the-exact-likelihood-buys: 20_random_spread#on-a-grid
   what-the-map-is-worth: when-the-cascade-is-not-a-ball
   what-the-msprt-loses: the-gap-with-a-large-radius
+  when-the-prediction-is-too-early: ex-early
   your-own-data: from-two-files-to-a-source
 
   # Release 0.2.0 numbered the references.
