@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _old_homes.install()
 _pickles.install()
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Baseline",

@@ -82,7 +82,7 @@ def test_every_reference_gives_a_chapter_or_a_page(joined):
 
 
 def test_it_is_short_and_the_contents_give_the_parts_and_the_right_pages(pdf, texts):
-    assert len(texts) <= 200
+    assert len(texts) <= 178
     contents = " ".join(texts[1:5])
     for title in ["A cascade in noise", "Run it yourself", "Random spread", "References"]:
         number = int(re.search(rf"{title} ?(\d+)", contents)[1])
