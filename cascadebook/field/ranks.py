@@ -39,6 +39,8 @@ def _rounding_to(
     stored: Any, where: Mask, otherwise: tuple[Floats, Floats]
 ) -> tuple[Floats, Floats]:
     """Return the least and the greatest numbers that would be stored as each of these."""
+    if not where.any():
+        return otherwise
     largest = np.finfo(stored.dtype).max
     where = where & (np.abs(stored) < largest)
     before = np.nextafter(stored, -largest, where=where, out=stored.copy())

@@ -31,6 +31,8 @@ def seem_half_precision(readings: Floats) -> Mask:
     fit by chance, and it takes a long fraction such as 0.7001953125.
     """
     fit = fit_half_precision(readings)
+    if not fit.any():  # the usual case, which is met at every row
+        return fit
     values = np.nan_to_num(readings[:, fit])
     decimals = 0 if fit.all() else TYPED_DECIMALS
     return fit & np.any(values != np.round(values, decimals))
