@@ -196,7 +196,7 @@ def _constant_near(args: Any, x: Expr, cdir: int) -> Expr:
     if piece.has(x) or start.has(x) or not pairs.has(x):
         return None
     goal = sp.limit(pairs, x, 0, _side(cdir))
-    if goal.is_infinite:
+    if goal is sp.oo:
         return None
     if not goal.is_number:
         raise NotImplementedError(JUMPS)

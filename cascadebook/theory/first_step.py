@@ -119,7 +119,7 @@ def _first_step_of_each(reached: Callable[[Any], Any], start: Any, needed: Any) 
 
 def refuse_if_stalled(steps: Any, needed: Any) -> None:
     """End a search that has gone too far. A true count gains at least one pair at every step."""
-    if np.any(steps > 2 * abs(needed)):
+    if np.any((steps > 0) & (steps > 2 * needed)):
         raise outside_the_formula()
 
 

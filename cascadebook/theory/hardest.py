@@ -12,7 +12,7 @@ from ..model.graph import Graph, geometry_of
 from ..model.network import Network
 from ..model.tree import RegularTree
 from ..type_names import Floats, Vertex
-from .first_step import whole_pairs
+from .first_step import is_sympy, whole_pairs
 from .growth import Growth, growth
 from .rivals import slowest
 
@@ -35,7 +35,7 @@ def hardest_pair(
     >>> cb.hardest_pair(cb.Lattice(2), z=100, radius=3).u
     (-2, -2)
     """
-    z = real_or_huge("z", whole_pairs(z))
+    z = real_or_huge("z", whole_pairs(z) if is_sympy(z) else z)
     radius = real_or_huge("radius", radius, 0)
     geometry = geometry_of(graph)
     sources = [] if source is None else [geometry.vertex(source)]

@@ -247,3 +247,8 @@ def test_hardest_pair_takes_exact_numbers_and_does_not_truncate_them():
     for radius in (sp.Symbol("R"), sp.I, sp.oo, sp.nan, -sp.log(2)):
         with pytest.raises(cb.InputError, match="radius"):
             cb.hardest_pair(square, 5, radius)
+
+
+def test_hardest_pair_does_not_take_true_for_a_number():
+    with pytest.raises(cb.InputError, match="z must be"):
+        cb.hardest_pair(cb.Lattice(1), True)

@@ -124,6 +124,7 @@ def test_limits_from_each_side_of_a_jump(pair):
     assert [sp.limit(F, z, count, side) for side in "-+"] == [6, 7]
     assert [sp.limit(F - 6, z, count, side) for side in "-+"] == [0, 1]
     assert [sp.limit(F.subs(z, count + sign / x), x, sp.oo) for sign in (-1, 1)] == [6, 7]
+    assert sp.limit(F.subs(z, -x), x, sp.oo) == 0
     assert sp.limit(F, z, sp.pi, "+-") == pair.F(sp.pi)
 
 
