@@ -127,12 +127,16 @@ def cost(make, count, seed):
     return np.array([readings(problem, trials), took])
 
 
-def peak_memory(make, count):
+def peak_memory(work):
     tracemalloc.start()
-    cb.simulate(*make(), count, rng=0)
+    work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+def simulation_memory(make, count):
+    return peak_memory(lambda: cb.simulate(*make(), count, rng=0))
 
 
 def scaling():
@@ -143,7 +147,7 @@ def scaling():
         ("n, Z²", (lambda: w.square(5000), 200), (lambda: w.square(50_000), 200)),
     ]:
         work, took = np.transpose([cost(*large, seed) / cost(*small, seed) for seed in range(5)])
-        memory = peak_memory(*large) / peak_memory(*small)
+        memory = simulation_memory(*large) / simulation_memory(*small)
         spread = f"{took.min():.1f} to {took.max():.1f}"
         row(name, f"{np.median(work):.1f}", f"{np.median(took):.1f}", spread, f"{memory:.1f}")
 
@@ -156,12 +160,8 @@ def bound_cost(function, side, signal, *arguments):
         centre = side * (side // 2) + side // 2
         return seconds(lambda: function(problem, centre, *arguments))
 
-    took = min(call()[0] for _ in range(3))
-    tracemalloc.start()
-    _, answer = call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return took, peak, answer
+    times, answers = zip(*(call() for _ in range(3)), strict=True)
+    return min(times), peak_memory(call), answers[0]
 
 
 def bounds():

@@ -129,7 +129,7 @@ def still_running(problem: Problem, source: Vertex, steps: int) -> "pd.DataFrame
         setting = rivals.setting
         far, apart = rivals.counts()
         upper = _first_values(setting.running(far, rivals.log_sizes), steps)
-        if apart is not None and setting.signal.divergence < math.inf:
+        if apart is not None:
             lower = _first_values(setting.waiting(apart), steps)
     # A test that is running now was running at every earlier step, so their bounds hold too.
     columns = {"lower": lower, "upper": np.minimum.accumulate(upper)}

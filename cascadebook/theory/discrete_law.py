@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from ..model.signal import Signal
 from ..model.standard_signals import Bernoulli, Poisson
-from ..type_names import Floats, Ints
+from ..type_names import Floats
 
 LARGEST_TOTAL = 1000  # on one rim; beyond it, listing the outcomes is slow and gains little
 # A Poisson total is listed to so many standard deviations above its mean, and so many counts more.
@@ -18,15 +18,12 @@ DEVIATIONS, EXTRA_COUNTS = 10, 30
 def exact_law(signal: Signal, mine: float, theirs: float) -> tuple[Floats, Floats] | None:
     """Return the values of Z_vu, largest first, and their probabilities when v is the source.
 
-    One reading's evidence is a y + b. So if the `mine` readings on the rim of v add up to X, and
-    the `theirs` on the rim of u to Y, then Z_vu = a (X - Y) + b (mine - theirs).
-    Return None for other signals, and where X or Y may pass LARGEST_TOTAL.
+    Return None where `_outcomes` cannot list them.
     """
-    x = _total(signal, mine, affected=True)
-    y = _total(signal, theirs, affected=False)
-    if x is None or y is None:
+    outcomes = _outcomes(signal, mine, theirs)
+    if outcomes is None:
         return None
-    values = _values(signal, mine - theirs, np.arange(1 - len(y), len(x)))
+    x, y, values = outcomes
     masses = np.convolve(x, y[::-1])
     if values[0] < values[-1]:
         return values[::-1], masses[::-1]
@@ -35,11 +32,11 @@ def exact_law(signal: Signal, mine: float, theirs: float) -> tuple[Floats, Float
 
 def exact_tail(signal: Signal, mine: float, theirs: float, h: float) -> float | None:
     """Return P_v(Z_vu < h) where `exact_law` has an answer, without the cost of that law."""
-    x = _total(signal, mine, affected=True)
-    y = _total(signal, theirs, affected=False)
-    if x is None or y is None:
+    outcomes = _outcomes(signal, mine, theirs)
+    if outcomes is None:
         return None
-    short = _values(signal, mine - theirs, np.arange(1 - len(y), len(x))) < h
+    x, y, values = outcomes
+    short = values < h
     if not short[0]:  # Z falls with X - Y, so count both totals down from their last values
         x, y = x[::-1], y[::-1]
     # The outcomes below h are the lowest values of X - Y. Given Y, they are the lowest values of X.
@@ -48,10 +45,20 @@ def exact_tail(signal: Signal, mine: float, theirs: float, h: float) -> float | 
     return float(y @ chance_of_lowest.take(how_many, mode="clip"))
 
 
-def _values(signal: Signal, more_readings: float, differences: Ints) -> Floats:
-    """Return Z_vu at some values of X - Y, if the rim of v has so many more readings."""
+def _outcomes(signal: Signal, mine: float, theirs: float) -> tuple[Floats, Floats, Floats] | None:
+    """Return the laws of X and of Y, and Z_vu at each value of X - Y, from the lowest up.
+
+    One reading's evidence is a y + b. So if the `mine` readings on the rim of v add up to X, and
+    the `theirs` on the rim of u to Y, then Z_vu = a (X - Y) + b (mine - theirs).
+    Return None for other signals, and where X or Y may pass LARGEST_TOTAL.
+    """
+    x = _total(signal, mine, affected=True)
+    y = _total(signal, theirs, affected=False)
+    if x is None or y is None:
+        return None
     a, b = _slope_and_intercept(signal)
-    return a * differences.astype(float) + b * more_readings
+    differences = np.arange(1 - len(y), len(x), dtype=float)
+    return x, y, a * differences + b * (mine - theirs)
 
 
 @lru_cache(maxsize=16)

@@ -143,8 +143,6 @@ class Setting:
         gamma, or `steepest`, is the most that one rival's K gains in a step. A row of the counts
         stands for `block` steps.
         """
-        if self.signal.divergence == math.inf:
-            return 0.0
         total = 0.0
         for waiting in self.waiting(counts):
             total += block * waiting.sum()
@@ -160,6 +158,9 @@ class Setting:
         The counts are against rivals more than 2R away, and p_t is the `power` against the one
         with the least K(t).
         """
+        if self.signal.divergence == math.inf:
+            yield np.zeros(1)
+            return
         for mine, theirs in counts:
             evidence = self.evidence(mine, theirs)
             steps = np.arange(len(evidence))

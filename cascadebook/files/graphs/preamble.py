@@ -24,9 +24,8 @@ def split_preamble(table: Table, header: bool | None, columns: Any) -> tuple[Row
         top = _named_header(table, wanted)
     if top is not None:
         names = table.rows[top]
-        return _unless_a_count(names), [
-            row for row in table.rows[top + 1 :] if row.cells != names.cells
-        ]
+        edges = [row for row in table.rows[top + 1 :] if row.cells != names.cells]
+        return _unless_a_count(names), edges
     first, *rest = _below_title(table)
     # The comment may stand above a count, or below it.
     comments = table.comments_that_fit(rest[0].line if rest else first.line)
