@@ -3,8 +3,6 @@
 import pickle
 import resource
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import networkx as nx
 import numpy as np
@@ -57,8 +55,7 @@ JOBS = [
 
 def main(jobs=JOBS):
     for job in jobs:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            rows, seconds, gigabytes = pool.submit(find, *job).result()
+        rows, seconds, gigabytes = w.alone(find, *job)
         kind, size, shift, law, cascade = job
         what = f"{kind} | {size:,} | {shift} | {law} | {'cascade' if cascade else 'quiet'}"
         print(f"| {what} | {rows} | {seconds:.1f} s | {gigabytes:.2f} GB |", flush=True)
@@ -83,3 +80,17 @@ def watch():
         print(
             f"| {size:,} | after row {rows:,} | {1e3 * each:.0f} ms | {state:.0f} MB |", flush=True
         )
+
+
+def season():
+    """Time the rows of a rise at every sensor, which refutes no hypothesis."""
+    rng = np.random.default_rng(0)
+    roads = cb.Network(w.planar(10_000, 0.25, rng))
+    baseline = cb.Baseline(rng.standard_normal((100, 10_000)))
+    problem = cb.find_source(roads, rng.standard_normal((1, 10_000)), baseline).problem
+    monitor, seconds = cb.Monitor(problem, "posterior", stop=False), []
+    for _ in range(50):
+        begin = time.process_time()
+        monitor.update(1 + rng.standard_normal(10_000))
+        seconds.append(time.process_time() - begin)
+    print(f"| a row | mean {np.mean(seconds):.1f} s | longest {max(seconds):.1f} s |", flush=True)

@@ -6,8 +6,6 @@ import subprocess
 import sys
 import time
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import finding
 import numpy as np
@@ -117,8 +115,7 @@ def locate_alone(name, steps):
 
 def locate():
     for name, steps in [("power_grid", 30), ("grid", 11), ("roads", 11), ("small_world", 10)]:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            row(name, *pool.submit(locate_alone, name, steps).result())
+        row(name, *w.alone(locate_alone, name, steps))
 
 
 def cost(make, count, seed):
@@ -181,7 +178,7 @@ def imports():
 
 
 SECTIONS = {f.__name__: f for f in (floor, pairwise, workers, locate, scaling, bounds, imports)}
-SECTIONS |= {"find": finding.main, "watch": finding.watch}
+SECTIONS |= {"find": finding.main, "watch": finding.watch, "season": finding.season}
 # These are slow, or need a folder, so they run only by name.
 EXTRA = {"accuracy": sources.main, "limits": size_limits.main, "records": records.main}
 

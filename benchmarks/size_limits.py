@@ -78,7 +78,9 @@ except cb.InputError:
     print("refused")
 import resource
 used = resource.getrusage(resource.RUSAGE_SELF)
-print(f"{{used.ru_utime + used.ru_stime:.0f}} s, {{used.ru_maxrss / 1e6:.1f}} GB")
+# ru_maxrss would count the peak of the process that started this one.
+peak = int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+print(f"{{used.ru_utime + used.ru_stime:.0f}} s, {{peak / 1e6:.1f}} GB")
 """
 
 

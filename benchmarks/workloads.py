@@ -1,5 +1,8 @@
 """The graphs and problems that the benchmarks run on."""
 
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import networkx as nx
 import numpy as np
 from scipy import sparse, spatial
@@ -63,3 +66,9 @@ def grid(rng, side=1000):
 
 def small_world(rng, n=30_000):
     return nx.to_scipy_sparse_array(nx.barabasi_albert_graph(n, 3, seed=0))
+
+
+def alone(job, *arguments):
+    """Run a job in a process of its own. A spawned one would inherit this one's peak memory."""
+    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
+        return pool.submit(job, *arguments).result()
