@@ -4,11 +4,14 @@ VENV := .venv/pyvenv.cfg
 # $(READY)-site records that pyproject.toml's extra `site` is installed, and so on.
 # $(READY) alone records that all of them are.
 READY := .venv/.ready
-INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt
+PINS := scripts/pins.txt
+INSTALL := $(BIN)/python -m pip install --quiet --constraint $(PINS)
 # The two kernels fill two cores, so their own threads would only compete.
 NBVAL := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env
 SOURCES := _config.yml _toc.yml book cascadebook scripts
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# With it set, the notebooks of `make lab` would show no figures.
+unexport MPLBACKEND
 
 .PHONY: book preview pdf validate test lab refresh bench wheel oldest pins always
 # Two installs into one environment must not run at once.
@@ -58,14 +61,14 @@ oldest: $(VENV)
 # This installs uv alone, since the old pins may no longer fit pyproject.toml.
 pins: $(VENV)
 	$(INSTALL) uv
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		--extra dev pyproject.toml --output-file requirements.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make pins" --extra dev pyproject.toml --output-file $(PINS)
 
 # Python's version is checked before anything else. The file changes only if .venv is made anew.
 $(VENV): always
 	@bash scripts/make_venv.sh "$(PYTHON)"
 
-$(READY)-%: $(VENV) requirements.txt pyproject.toml
+$(READY)-%: $(VENV) $(PINS) pyproject.toml
 	$(INSTALL) --editable ".[$*]"
 	touch $@
 

@@ -2,7 +2,7 @@
 # Leave a .venv that the pins can be installed in, made by the Python given if need be.
 set -euo pipefail
 python=$1
-oldest=311 newest=313  # the versions for which every pin has a wheel
+oldest=311 newest=313  # where every pin has a wheel, on the platforms in docs/testing.md
 
 version() {
   "$1" -c 'import sys; print("%d%02d" % sys.version_info[:2])' 2>/dev/null || echo 0

@@ -22,6 +22,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
+          cache-dependency-path: scripts/pins.txt
       - run: make book pdf
       - run: make test
         env:
@@ -40,6 +41,7 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+          cache-dependency-path: scripts/pins.txt
       - run: make wheel oldest
 
   macos:
@@ -50,6 +52,7 @@ jobs:
         with:
           python-version: "3.13"
           cache: pip
+          cache-dependency-path: scripts/pins.txt
       - run: make book wheel
       - run: .venv/bin/pytest -n 2
       # The stored outputs are Linux's, and EPANET's may differ here.

@@ -18,6 +18,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.x"
-      - run: echo "# No pins." > requirements.txt
+      - run: echo "# No pins." > scripts/pins.txt
       - run: make book
       - run: make test

@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import importlib.util
 import os
 import shutil
 import threading
@@ -20,11 +21,15 @@ class Handler(http.server.SimpleHTTPRequestHandler):
 @pytest.fixture(scope="module")
 def browser():
     path = next(filter(None, map(shutil.which, ["google-chrome", "chromium"])), None)
-    if not path or not SITE.exists():
-        lacking = "run `make book` first" if path else "no chromium on PATH"
-        (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)(
-            f"browser tests: {lacking}"
-        )
+    needs = {
+        "no chromium on PATH": path,
+        "playwright is not installed": importlib.util.find_spec("playwright"),
+        "run `make book` first": SITE.exists(),
+    }
+    for complaint, present in needs.items():
+        if not present:
+            give_up = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
+            give_up(f"browser tests: {complaint}")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

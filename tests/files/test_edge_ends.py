@@ -6,8 +6,8 @@ import re
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars
 import pytest
+from optional import polars
 
 import cascadebook as cb
 

@@ -4,14 +4,11 @@ import math
 import subprocess
 import sys
 
-import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars
-import pyarrow
 import pytest
-import xarray
+from optional import igraph, polars, pyarrow, xarray
 from scipy import sparse
 
 import cascadebook as cb
@@ -26,11 +23,11 @@ KINDS = {
         {"on": polars.Date}
     ),
     "polars lazy": lambda f: polars.from_pandas(f.reset_index()).lazy(),
-    "pyarrow": pyarrow.Table.from_pandas,
+    "pyarrow": lambda f: pyarrow.Table.from_pandas(f),
     "pyarrow batch": lambda f: pyarrow.RecordBatch.from_pydict(f.reset_index().to_dict("list")),
-    "xarray": xarray.DataArray,
+    "xarray": lambda f: xarray.DataArray(f),
     "xarray transposed": lambda f: xarray.DataArray(f, name="cases").T,
-    "xarray dataset": lambda f: f.to_xarray(),
+    "xarray dataset": lambda f: xarray.Dataset.from_dataframe(f),
     "xarray dataset of one": lambda f: xarray.DataArray(f).to_dataset(name="cases"),
 }
 
@@ -124,7 +121,6 @@ def test_edges_in_a_table():
         (pd.DataFrame([[0, 1], [1, 2]]), "matrix or a list of edges"),
         (pd.DataFrame(np.eye(2), ["a", "b"], ["b", "a"]), "one order"),
         (pd.DataFrame({"p": ["a", None], "q": ["b", "c"]}), "row 1 lacks"),
-        (igraph.Graph(2, vertex_attrs={"name": ["a", "a"]}), "different names"),
         (np.zeros((5, 2)), "square"),
         (np.array([["a", "b"], ["b", "c"]]), "numbers"),
         (np.full((2, 2), np.nan), "NaN"),
@@ -132,6 +128,12 @@ def test_edges_in_a_table():
 )
 def test_graphs_that_are_refused(graph, cause):
     with pytest.raises(cb.InputError, match=cause):
+        cb.Network(graph)
+
+
+def test_an_igraph_graph_that_repeats_a_name_is_refused():
+    graph = igraph.Graph(2, vertex_attrs={"name": ["a", "a"]})
+    with pytest.raises(cb.InputError, match="different names"):
         cb.Network(graph)
 
 

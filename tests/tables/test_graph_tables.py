@@ -2,12 +2,11 @@
 
 import re
 
-import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-import xarray
+from optional import igraph, xarray
 from scipy import sparse
 
 import cascadebook as cb

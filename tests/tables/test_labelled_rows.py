@@ -6,9 +6,8 @@ from collections import deque, namedtuple
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars
 import pytest
-import xarray
+from optional import polars, xarray
 
 import cascadebook as cb
 
