@@ -1,4 +1,4 @@
-"""Every size limit. Input past one gets an `InputError` before the memory or the time is taken."""
+"""Limits on size. Input past one gets an `InputError` before the memory or the time is taken."""
 
 # Files
 FILE_BYTES = 200_000_000  # after decompression

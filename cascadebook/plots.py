@@ -7,6 +7,7 @@ the estimate a vermilion ring. Of two competing sources, the rim of v is blue an
 
 import base64
 import io
+import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -19,6 +20,7 @@ from matplotlib.collections import LineCollection
 
 from . import limits
 from .errors import InputError
+from .figure_summary import Summary, summarise_figures
 from .model.graph import geometry_of
 from .model.network import Network
 from .simulation.trials import Trials
@@ -36,6 +38,7 @@ BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, GREY, PALE = "#CC79A7", "#777777", "#cccccc"
 CONTENDERS = 10  # that a map of a result shows at the least
 TITLE_WIDTH = 60  # characters
+FRAME_DPI = 100  # less than a still figure has, since a notebook stores every frame
 
 LINES: dict[str, dict[str, Any]] = {
     "theorem2": {"color": VERMILION, "ls": "--", "label": "Theorem 2 (asymptotic)"},
@@ -51,7 +54,11 @@ MARKS: dict[str, dict[str, Any]] = {
 
 
 def use_style() -> None:
-    """Give later figures the book's look. This changes matplotlib's global settings."""
+    """Give later figures the book's look. This changes matplotlib's global settings.
+
+    In a notebook, a figure's plain text then sums up its data, so that nbval can check it.
+    """
+    summarise_figures()
     cycle = mpl.cycler(color=[BLUE, ORANGE, PURPLE, GREEN, VERMILION, GREY])  # type: ignore[attr-defined]
     mpl.rc("figure", figsize=(6.2, 3.6), dpi=120, facecolor="white")
     mpl.rc("figure.constrained_layout", use=True)
@@ -271,7 +278,8 @@ def result(
     mark("confidence set", [places[v] for v in plausible], ax=ax, **frames)
     mark("estimate", places[found.source], ax=ax, s=420, label="best guess")
     if truth is not None:
-        mark("true source", places[geometry_of(graph).vertex(truth)], ax=ax, s=330, lw=1)
+        star = {"s": 900, "c": "none", "edgecolors": "black", "lw": 1.5}  # hollow, to hide no score
+        mark("true source", places[geometry_of(graph).vertex(truth)], ax=ax, **star)
     ax.set_title(_title(found), parse_math=False)
     if key:
         ax.figure.colorbar(dots, ax=ax, shrink=0.7, label="score behind the best (nats)")
@@ -287,11 +295,21 @@ def _title(found: Result) -> str:
 
 
 class _Html(str):
+    plain = "<time slider>"
+
     def _repr_html_(self) -> str:
         return str(self)
 
     def __repr__(self) -> str:
-        return "<time slider>"
+        return self.plain
+
+
+def _pixels_per_dot() -> int:
+    """Return 2 in a notebook that draws its figures in the format "retina", and otherwise 1."""
+    inline = sys.modules.get("matplotlib_inline.config")
+    if inline is None or not inline.InlineBackend.initialized():
+        return 1
+    return 2 if {"retina", "png2x"} & inline.InlineBackend.instance().figure_formats else 1
 
 
 # The handlers are attributes, since a notebook shows an output without the book's script.
@@ -320,23 +338,27 @@ def slider(frames: Iterable[Any], description: str, *, start: int = -1, caption:
     on the frame numbered `start`, by default the last, which is also the one that is printed.
     """
     pictures = []
+    summary = Summary()
     for figure in frames:
+        summary.add(figure)
         png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=100)
+        figure.savefig(png, format="png", dpi=FRAME_DPI * _pixels_per_dot())
+        width = int(FRAME_DPI * figure.get_figwidth())
         plt.close(figure)
-        pictures.append(base64.b64encode(png.getvalue()).decode())
+        pictures.append((width, base64.b64encode(png.getvalue()).decode()))
     if not pictures:
         return _Html("")
     if start not in range(-len(pictures), len(pictures)):
         raise InputError(f"start={start!r} is not one of the {len(pictures)} frames.")
     start = int(start) % len(pictures)
     images = "".join(
-        f'<img alt="{escape(description)}, step {step}" style="max-width:100%;margin:auto;display:'
-        f'{"block" if step == start else "none"}" src="data:image/png;base64,{picture}">'
-        for step, picture in enumerate(pictures)
+        f'<img alt="{escape(description)}, step {step}" width="{width}" '
+        f'style="max-width:100%;margin:auto;display:{"block" if step == start else "none"}" '
+        f'src="data:image/png;base64,{picture}">'
+        for step, (width, picture) in enumerate(pictures)
     )
     below = f'<p class="tex2jax_ignore mathjax_ignore">{escape(caption)}</p>' if caption else ""
-    return _Html(
+    page = _Html(
         f'<div class="time-slider">{images}'
         '<div class="controls" style="display:flex;gap:1em;align-items:center">'
         f'<button type="button" style="min-width:5em" onclick="{_PLAY}">Play</button>'
@@ -344,6 +366,8 @@ def slider(frames: Iterable[Any], description: str, *, start: int = -1, caption:
         f'autocomplete="off" style="flex:1;min-width:0" oninput="{_SHOW}">'
         f'<span style="min-width:4em">Step <output>{start}</output></span></div>{below}</div>'
     )
+    page.plain = summary.describe(f"<time slider with {len(pictures)} frames>")
+    return page
 
 
 class _Latex(str):

@@ -2,18 +2,18 @@
 
 import base64
 import os
-import re
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from prose import EVAL
 
 BOOK = Path(__file__).parent.parent / "book"
-EVAL = re.compile(r"\{eval\}`([^`]+)`")
 CAPTION = "**Figure.** "
 COPIES = {"fig-run": "opening.png", "fig-results": "results.png"}  # for the first page and README
 # This environment's own kernel. A reader's editor may have saved a name that exists only there.
@@ -21,7 +21,14 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 MOST_AT_ONCE = 4  # chapters, since each kernel takes its own memory
 
 
-def run(path):
+def kernel_environment():
+    # The chapters fill the cores between them, so a kernel's own threads would only compete.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    environment.pop("MPLBACKEND", None)  # a kernel with another backend shows no figure
+    return environment
+
+
+def run(path, figure_format):
     """Return the notebook with new outputs, and new values for the numbers in its prose."""
     begin = time.perf_counter()
     notebook = nbformat.read(path, as_version=4)
@@ -31,11 +38,10 @@ def run(path):
         timeout=600,
         record_timing=False,
         coalesce_streams=True,
-        extra_arguments=["--log-level=CRITICAL"],
+        extra_arguments=["--log-level=CRITICAL", f"--InlineBackend.figure_formats={figure_format}"],
         resources={"metadata": {"path": path.parent}},
     )
-    # The chapters fill the cores between them, so a kernel's own threads would only compete.
-    with client.setup_kernel(env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}):
+    with client.setup_kernel(env=kernel_environment()):
         for index, cell in enumerate(notebook.cells):
             if cell.cell_type == "code":
                 client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)
@@ -61,23 +67,29 @@ def evaluate(client, expressions, path):
     return [{"expression": e, "result": results[e]} for e in expressions]
 
 
-def run_all(paths):
+def run_all(paths, figure_format="png"):
     """Run one chapter on each core. The later ones take longest, so they begin first."""
     paths = sorted(paths, key=lambda path: (path.name[0].isdigit(), path.name), reverse=True)
     pool = ThreadPoolExecutor(min(MOST_AT_ONCE, os.cpu_count() or 1))
     try:
-        yield from zip(paths, pool.map(run, paths), strict=True)
+        notebooks = pool.map(partial(run, figure_format=figure_format), paths)
+        yield from zip(paths, notebooks, strict=True)
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def store(path, notebook):
-    nbformat.write(notebook, path)
+def copies(notebook):
+    """Yield the name and the bytes of each picture that is also shown outside its chapter."""
     for cell in notebook.cells:
         figure = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
         if figure in COPIES:
-            picture = base64.b64decode(cell.outputs[-1].data["image/png"])
-            (path.parent / COPIES[figure]).write_bytes(picture)
+            yield COPIES[figure], base64.b64decode(cell.outputs[-1].data["image/png"])
+
+
+def store(path, notebook):
+    nbformat.write(notebook, path)
+    for name, picture in copies(notebook):
+        (path.parent / name).write_bytes(picture)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).parent.parent / "cascadebook"
 # From the bottom up. Parts in one layer do not import each other.
 LAYERS = [
     {"limits", "type_names", "progress"},
-    {"errors"},
+    {"errors", "figure_summary"},
     {"balls", "tables"},
     {"model"},
     {"inference", "theory", "files"},

@@ -18,7 +18,8 @@ def test_contenders_stand_out_on_a_large_map_and_the_star_is_on_the_source():
     _, everyone, contenders, *_, star = ax.collections
     assert contenders.get_array().tolist() == list(range(18, -1, -2))  # the best is drawn last
     assert contenders.get_sizes().min() > 5 * everyone.get_sizes().max()
-    assert contenders.zorder > everyone.zorder
+    assert star.zorder > contenders.zorder > everyone.zorder
+    assert not len(star.get_facecolors())  # or it would hide the source's score
     drawn_at = star.get_offset_transform().transform(star.get_offsets())
     np.testing.assert_allclose(drawn_at[0], ax.transData.transform((0, 0)))
 

@@ -34,7 +34,7 @@ class Bounds:
         largest :math:`F_{vu}(\log(n/\alpha) / \tilde D)` over :math:`d(u,v) > 2R`. It is
         asymptotic, and is not a bound at a finite n.
     theorem2
-        The same for Theorem 2: the largest :math:`F_{vu}(\log n / C)` over :math:`d(u,v) > R`.
+        The same for Theorem 2: the largest :math:`F_{vu}((\log n)/C)` over :math:`d(u,v) > R`.
     lower
         No test in the class Delta has a smaller expected time from this source. It is ``inf`` if
         the evidence runs out so soon that every such test must sometimes go on for ever.
@@ -62,7 +62,8 @@ def bounds(problem: Problem, source: Vertex) -> Bounds:
 
     .. math::
 
-        \sum_t \max\{0,\ 1 - \alpha_v - p_t\}, \qquad \mathrm{kl}(1 - \alpha_v, \beta)/\gamma - 1.
+        &\sum_t \max\{0,\ 1 - \alpha_v - p_t\}, \\
+        &\mathrm{kl}(1 - \alpha_v, \beta)/\gamma - 1.
 
     `upper` is the union bound of *The MSPRT is nearly that fast*:
 
@@ -97,8 +98,8 @@ def still_running(problem: Problem, source: Vertex, steps: int) -> "pd.DataFrame
 
     .. math::
 
-        \max\{0,\ 1 - \alpha_v - p_t\}, \qquad
-        \min_{s \le t} \Big\{1 - \prod_{u \,:\, d(u,v) > R} \mathbb{P}_v(Z_{vu}(s) \ge h)\Big\}.
+        &\max\{0,\ 1 - \alpha_v - p_t\}, \\
+        &\min_{s \le t} \Big\{1 - \prod_{u \,:\, d(u,v) > R} \mathbb{P}_v(Z_{vu}(s) \ge h)\Big\}.
 
     Every value of ``upper`` also bounds the chance that the MSPRT never stops. If no trial can
     stop later than the table's last step, the sum of ``upper`` bounds the mean time of the trials
@@ -158,8 +159,8 @@ def predicted_time(problem: Problem, source: Vertex) -> float:
 
     .. math::
 
-        \mathrm{KL}(Q_1 \| Q_0)\, f_{vu}(t) + \mathrm{KL}(Q_0 \| Q_1)\, f_{uv}(t)
-        \ge \log(n/\alpha).
+        &\mathrm{KL}(Q_1 \| Q_0)\, f_{vu}(t) \\
+        &\quad + \mathrm{KL}(Q_0 \| Q_1)\, f_{uv}(t) \ge \log(n/\alpha).
 
     It is a rule of thumb, not a bound. It follows the mean evidence, while the test waits for the
     luckiest competitor, so it is early, and most of all at a large radius. *Real networks*

@@ -115,8 +115,8 @@ def growth(graph: Graph, v: Vertex, u: Vertex) -> Growth:
 
     .. math::
 
-        f_{vu}(t) = \sum_{s=0}^{t} |N_v(s) \setminus N_u(s)|, \qquad
-        F_{vu}(z) = \min\{t : f_{vu}(t) \ge z\}.
+        f_{vu}(t) &= \sum_{s=0}^{t} |N_v(s) \setminus N_u(s)|, \\
+        F_{vu}(z) &= \min\{t : f_{vu}(t) \ge z\}.
 
     On an irregular graph, ``growth(graph, u, v)`` may differ.
 

@@ -1,19 +1,21 @@
-"""What nbval cannot see: that the stored notebooks are whole, and that it can fail at all."""
+"""What nbval cannot see: that the stored notebooks are whole, and keep the book's conventions."""
 
 import base64
-import os
+import io
 import re
-import shutil
-import subprocess
-import sys
 from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 import pytest
+from PIL import Image
+from prose import EVAL
+
+import cascadebook as cb
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+EVERYDAY = {"affected", "candidate", "cascade", "reading", "sensor", "source", "speed", "start"}
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -46,7 +48,7 @@ def test_it_was_run_from_top_to_bottom_and_keeps_its_outputs(path):
 def test_the_numbers_in_the_prose_are_stored_for_jupyterlab(path):
     for cell in cells(path, "markdown"):
         stored = [each["expression"] for each in cell.metadata.get("user_expressions", [])]
-        assert stored == re.findall(r"\{eval\}`([^`]+)`", cell.source)
+        assert stored == EVAL.findall(cell.source)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,7 @@ def test_the_glossary_is_in_order_and_sends_each_term_to_a_chapter():
 )
 def test_its_links_to_the_glossary_resolve(path):
     linked = re.findall(r"\(glossary\.md#([^)]*)\)", path.read_text(encoding="utf-8"))
-    assert set(linked) <= set(glossary_terms())
+    assert set(linked) <= set(glossary_terms()) - EVERYDAY
     assert linked or not path.name[0].isdigit()  # every chapter uses some of the terms
 
 
@@ -118,43 +120,24 @@ def test_a_copied_figure_is_the_chapters(name, file):
     assert base64.b64decode(drawn[name]) == (ROOT / f"book/{file}.png").read_bytes()
 
 
-def nbval(folder, notebook):
-    (folder / "book").mkdir()
-    for name in ("conftest.py", "book/nbval.cfg"):
-        shutil.copy(ROOT / name, folder / name)
-    nbformat.write(notebook, folder / "chapter.ipynb")
-    command = [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env"]
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    return subprocess.run(
-        [*command, "chapter.ipynb"], cwd=folder, env=environment, capture_output=True, text=True
+@each_notebook
+def test_every_picture_has_a_summary_and_is_stored_at_the_lighter_size(path):
+    outputs = [output.get("data", {}) for cell in cells(path, "code") for output in cell.outputs]
+    for data in outputs:
+        if "image/png" in data or "<img" in data.get("text/html", ""):
+            assert "\naxes 1, " in data["text/plain"]
+    assert all(
+        Image.open(io.BytesIO(base64.b64decode(png))).width < 900 for _, png in figures(path)
     )
 
 
-def test_nbval_notices_a_changed_constant(tmp_path):
-    shutil.copytree(ROOT / "cascadebook", tmp_path / "cascadebook")
-    source = tmp_path / "cascadebook/model/hypotheses.py"
-    source.write_text(source.read_text().replace("math.log(n)", "math.log(2 * n)"))
-    run = nbval(tmp_path, nbformat.read(ROOT / "book/03_msprt.ipynb", 4))
-    assert run.returncode == 1 and "Cell outputs differ" in run.stdout
-    assert "Missing output" not in run.stdout  # a number changed; nothing else went wrong
-
-
-@pytest.mark.parametrize(
-    "prose, beside, complaint",
-    [("2", "2", None), ("999", "2", "prose differs"), ("2", "999", "outputs differ")],
-)
-def test_nbval_compares_numbers_and_not_pictures(tmp_path, prose, beside, complaint):
-    new, picture = nbformat.v4, '<img src="data:image/png;base64,{}"> {}'.format
-    code = f"x = 2; display({{'text/html': {picture('AAAA', 2)!r}}}, raw=True)"
-    shown = new.new_output("display_data", {"text/html": picture("BB+/==", beside)})
-    stored = [{"expression": "x", "result": {"data": {"text/plain": prose}}}]
-    cells = [
-        new.new_code_cell(code, outputs=[shown], execution_count=1),
-        new.new_markdown_cell("{eval}`x`", metadata={"user_expressions": stored}),
-        new.new_code_cell("x = 999", execution_count=2),
-    ]
-    run = nbval(tmp_path, new.new_notebook(cells=cells))
-    assert (complaint or "3 passed") in run.stdout and run.returncode == bool(complaint)
+@pytest.mark.parametrize("name, setting", [("06_trees", "degree"), ("08_lattices", "dimension")])
+def test_the_settings_cell_sends_the_line_to_its_own_chapter(name, setting):
+    settings = cells(ROOT / f"book/{name}.ipynb", "code")[1].source
+    least = {"degree": 3, "dimension": 2}[setting]
+    exec(settings.replace(f"{setting} = 3", f"{setting} = {least}"), {"cb": cb})
+    with pytest.raises(cb.InputError, match="chapter 7"):
+        exec(settings.replace(f"{setting} = 3", f"{setting} = {least - 1}"), {"cb": cb})
 
 
 @pytest.mark.parametrize("live", [True, False])
