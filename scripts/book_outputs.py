@@ -1,6 +1,7 @@
 """A Sphinx extension that gives the pages their outputs, and the numbers in their prose.
 
-A build first runs all the chapters, side by side. With PREVIEW=1 it uses the stored outputs.
+A build first runs all the chapters, side by side, and draws their figures at twice the resolution
+that the notebooks store. With PREVIEW=1 it uses the stored outputs.
 """
 
 import ast
@@ -9,15 +10,32 @@ import re
 from pathlib import Path
 
 import nbformat
-from refresh import EVAL, run_all
+from prose import EVAL
+from refresh import copies, run_all
 
 fresh = {}
+sharp_copies = {}
 
 
 def run_chapters(app, env, names):
     paths = [Path(env.doc2path(name)) for name in names]
     if not os.environ.get("PREVIEW"):
-        fresh.update(run_all(path for path in paths if path.suffix == ".ipynb"))
+        fresh.update(run_all((path for path in paths if path.suffix == ".ipynb"), "retina"))
+    for notebook in fresh.values():
+        sharp_copies.update(copies(notebook))
+
+
+def sharpen_copies(app, error):
+    """Replace a stored copy of a chapter's figure by the one that has just been drawn."""
+    for name, picture in sharp_copies.items():
+        if (shown := Path(app.outdir, "_images", name)).exists():
+            shown.write_bytes(picture)
+
+
+def keep_proportions(cell):
+    """A figure's width shrinks to the screen's, and a stated height would not shrink with it."""
+    for output in cell.outputs:
+        output.get("metadata", {}).get("image/png", {}).pop("height", None)
 
 
 def with_numbers(cell, path):
@@ -49,7 +67,9 @@ def supply_outputs(app, name, source):
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = with_numbers(cell, path)
-            elif {"hide-output", "hide-cell"} & set(cell.metadata.get("tags", [])):
+            if cell.cell_type == "code":
+                keep_proportions(cell)
+            if {"hide-output", "hide-cell"} & set(cell.metadata.get("tags", [])):
                 fold_output(cell)
         source[0] = nbformat.writes(notebook)
 
@@ -70,4 +90,5 @@ def setup(app):
     app.connect("env-updated", typeset_search_results)
     app.connect("env-before-read-docs", run_chapters)
     app.connect("source-read", supply_outputs)
+    app.connect("build-finished", sharpen_copies)
     return {"parallel_write_safe": True}
