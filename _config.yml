@@ -41,6 +41,7 @@ sphinx:
     book_outputs: scripts
     redirects: scripts
     book_links: scripts
+    book_glossary: scripts
     book_citations: scripts
     book_repository: scripts
   recursive_update: true
@@ -50,7 +51,8 @@ sphinx:
     nb_code_prompt_hide: Hide code
     html_static_path: [book/_static]
     html_css_files: [book.css, play.css]
-    html_js_files: [book.js, play.js]
+    html_js_files: [book.js, play.js, terms.js]
+    html_scaled_image_link: false  # else every figure that has a width becomes a link
     html_context: {default_mode: auto}  # else the theme logs an error
     html_theme_options:
       navbar_persistent: []  # else the menu button is dead at phone width

@@ -66,7 +66,7 @@ def link_names(app, doctree, page):
 
 
 def number_links(app, doctree, page):
-    """Let a link that calls a result by name say its number too, under the pointer and in print."""
+    """Let a link that calls a result by name say its number too. book.css shows the title."""
     for link in doctree.findall(nodes.reference):
         label = link.get("refid") or link.get("refuri", "").partition("#")[2]
         if (result := getattr(app.env, "proof_list", {}).get(label)) and not result["nonumber"]:

@@ -1,8 +1,24 @@
-// Two mends to the theme. The figures that a reader can play with are in play.js.
+// Two mends to the theme: formulas and tables on a narrow screen, and search snippets.
 "use strict";
+
+// On a phone, a formula that nearly fits is set smaller. Losing its last symbols could mislead.
+function shrinkToFit() {
+  const SMALLEST = 0.8;
+  const phone = matchMedia("(max-width: 540px)").matches;
+  const formulas = [...document.querySelectorAll("article .math mjx-math")];
+  formulas.forEach((formula) => (formula.style.fontSize = ""));
+  // A display has its container's width. An inline formula has the line, less room for a stop.
+  const room = (formula) =>
+    formula.closest("div.math") ? formula.parentNode.clientWidth - 2 : 0.95 * formula.closest("p, section").clientWidth;
+  const scales = formulas.map((formula) => room(formula) / formula.offsetWidth);
+  scales.forEach((scale, index) => {
+    if (phone && SMALLEST <= scale && scale < 1) formulas[index].style.fontSize = `${scale}em`;
+  });
+}
 
 // Whatever is too wide for the screen says so, and can be scrolled from the keyboard.
 function markScrolling() {
+  shrinkToFit();
   const tooLong = (math) => math.offsetWidth > math.closest("p, section").clientWidth;
   const inline = [...document.querySelectorAll("article span.math mjx-math")];
   inline.filter(tooLong).forEach((math) => math.parentNode.classList.add("too-long"));

@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build/html"
 PAGES = re.findall(r"(?:file|root): (book/\w+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
-PHONE, DESK = {"width": 375, "height": 700}, {"width": 1280, "height": 900}
+PHONE, DESK = {"width": 360, "height": 700}, {"width": 1280, "height": 900}
 
 
 def script(name):

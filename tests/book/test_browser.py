@@ -30,8 +30,15 @@ CLIPPED = """() => [...document.querySelectorAll('article :is(mjx-container, tab
         if (right(shown.querySelector(':scope > mjx-math') ?? shown) <= right(box) + 1) return [];
         const block = box.closest('div.math, p') ?? box;
         const cued = !!block.nextElementSibling?.matches('.scroll-cue');
-        return [{cued, formula: !shown.matches('table'), text: shown.textContent.slice(0, 80)}];
+        const typed = !shown.closest('table, .cell_output');
+        const text = shown.textContent.slice(0, 80);
+        return [{cued, typed, formula: !shown.matches('table'), text}];
     })"""
+TITLE_AND_AFTER = "all => all.map(e => [e.title, getComputedStyle(e, '::after').content])"
+SQUARES = """all => all.map(proof => [proof, ...proof.children]
+    .map(e => getComputedStyle(e, '::after'))
+    .filter(after => after.content == '"∎"')
+    .map(after => `${after.float} ${after.marginTop}`))"""
 OPEN_EVERYTHING = """() => {
     document.querySelectorAll('article details').forEach(fold => fold.open = true);
     document.querySelectorAll('.toggle-hidden').forEach(e => e.classList.remove('toggle-hidden'));
@@ -65,6 +72,8 @@ def check_that_it_is_whole(page):
     assert all(" " in alt and width > 0 for alt, width in images)
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
     page.wait_for_function(f"() => ({CLIPPED})().every(each => each.cued)", timeout=10_000)
+    assert not [each["text"] for each in page.evaluate(CLIPPED) if each["typed"]]
+    check_the_squares(page)
     for link in map(
         urlsplit, set(page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"))
     ):
@@ -85,8 +94,17 @@ def check_that_nothing_is_cut_off_or_mislabelled(page):
     headings = set(page.locator("article table.dataframe th").all_text_contents())
     headings -= {"find_source"}  # a method that is compared with others, and has no other name
     assert not [h for h in headings if re.fullmatch(r"[a-z]{2,}(_[a-z]+)+|theorem\d", h)]
-    ends = "all => all.map(e => getComputedStyle(e, '::after').content)"
-    assert set(page.eval_on_selector_all("[id=proof]", ends)) <= {'"∎"'}
+    for title, added in page.eval_on_selector_all("a.named-result", TITLE_AND_AFTER):
+        assert re.fullmatch(r"\w+ \d+\.\d+", title) and title in added
+    titles = ".admonition:not(.exercise, .solution) > .admonition-title"
+    assert {icon for _, icon in page.eval_on_selector_all(titles, TITLE_AND_AFTER)} <= {"none"}
+    assert "axes 1, " not in page.locator("article").text_content()  # a figure's summary
+    check_the_squares(page)
+
+
+def check_the_squares(page):
+    """Each proof has one. A float takes its own room, and so cannot lie on the text."""
+    assert all(each == ["right 0px"] for each in page.eval_on_selector_all("[id=proof]", SQUARES))
 
 
 def test_a_wide_formula_would_be_caught_and_says_that_it_scrolls(visit):
@@ -146,6 +164,11 @@ def test_the_api_page_has_every_public_function_and_class(visit):
     assert page.locator("dl.function > dt:not(:has(.viewcode-link))").count() == 0
     page.eval_on_selector_all("dt, strong", "all => all.forEach(e => e.remove())")
     assert not re.findall(r"\b[A-Za-z]_\w+|\w\^\w|`|:math:", page.evaluate(PROSE))
+
+
+def test_the_notation_has_the_whole_width_of_a_phone_for_its_meanings(visit):
+    meaning = visit("book/notation", PHONE).locator("td", has_text="the power").bounding_box()
+    assert meaning["width"] > 0.8 * PHONE["width"]
 
 
 def test_a_bad_macro_would_be_caught(visit):
