@@ -33,6 +33,15 @@ function unfold(article) {
   }
 }
 
+// On paper a solution cannot be folded, so it is kept away from its exercise.
+function gatherSolutions(article) {
+  const solutions = article.querySelectorAll("div.solution");
+  if (!solutions.length) return;
+  const section = solutions[0].parentNode;
+  section.insertAdjacentHTML("beforeend", "<h3>Solutions</h3>");
+  section.append(...solutions);
+}
+
 // Each line of code carries its own background. A box round them all would be left behind, empty,
 // when its first lines move on to the next page.
 function splitIntoLines(code) {
@@ -57,6 +66,7 @@ function chapter({ name, part, html }, names) {
   all(screenOnly).forEach((each) => each.remove());
   leaveOutFoldedCode(article);
   unfold(article);
+  gatherSolutions(article);
   all(".highlight > pre").forEach(splitIntoLines);
   all('[id]:not([id="proof"])').forEach((each) => (each.id = idIn(name, each.id)));
   all('a[href]:not([href*="://"])').forEach((link) => relink(link, name, names));
@@ -132,6 +142,21 @@ function fillInPages(numbers) {
     blank.textContent = number;
     if (blank.textContent.length > (parseInt(blank.style.width) || 0)) {
       blank.style.width = `${blank.textContent.length}ch`;
+      moved = true;
+    }
+  }
+  return moved;
+}
+
+// Set these chapters' lines a little closer, and return whether there was anything left to try.
+function tighten(ids) {
+  // The last is print_book.css's spacing again, since a scrap that stays has only been made smaller.
+  const SPACINGS = ["", "1.25", "1.2", "1.15", "1.3"];
+  let moved = false;
+  for (const { style } of ids.map((id) => document.getElementById(id))) {
+    const next = SPACINGS[SPACINGS.indexOf(style.lineHeight) + 1];
+    if (next) {
+      style.lineHeight = next;
       moved = true;
     }
   }

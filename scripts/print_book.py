@@ -12,11 +12,13 @@ from pathlib import Path
 
 import yaml
 from playwright.sync_api import sync_playwright
-from pypdf import PdfReader
+from pypdf import PdfReader, mult
 
 ROOT = Path(__file__).resolve().parent.parent
 NAME = "cascadebook.pdf"
 LEFT_OUT = {"book/api", "book/files"}  # pages to look things up in while at a computer
+TOP, BOTTOM = 785, 65  # of the text, in points above the foot of the page; see print_book.css
+SCRAP = 0.25  # the share of a page that is too little to end a chapter with
 
 
 def chromium():
@@ -47,19 +49,47 @@ def join(tab, site):
     tab.evaluate("pages => joinPages(pages)", pages(site))
 
 
-def page_numbers(pdf):
-    reader = PdfReader(io.BytesIO(pdf))
+def page_numbers(reader):
     return {
         name.removeprefix("/"): reader.get_destination_page_number(place) + 1
         for name, place in reader.named_destinations.items()
     }
 
 
+def share_used(page):
+    """Return how far down the page its text reaches."""
+    heights = [TOP]
+
+    def note(text, outer, inner, font, size):
+        _, _, _, _, _, height = mult(inner, outer)
+        if text.strip() and height > BOTTOM:
+            heights.append(height)
+
+    page.extract_text(visitor_text=note)
+    return (TOP - min(heights)) / (TOP - BOTTOM)
+
+
+def ending_in_a_scrap(reader, chapters):
+    """Return the chapters whose last page holds only a few lines."""
+    numbers = page_numbers(reader)
+    firsts = [numbers[chapter] for chapter in chapters]
+    lasts = [first - 1 for first in firsts[1:]] + [len(reader.pages)]
+    return [
+        chapter
+        for chapter, first, last in zip(chapters, firsts, lasts, strict=True)
+        if last > first and share_used(reader.pages[last - 1]) < SCRAP
+    ]
+
+
 def to_pdf(tab):
     look = {"prefer_css_page_size": True, "print_background": True}
+    chapters = tab.eval_on_selector_all(".chapter:not(#contents)", "all => all.map(e => e.id)")
     moved = True
     while moved:
-        moved = tab.evaluate("numbers => fillInPages(numbers)", page_numbers(tab.pdf(**look)))
+        draft = PdfReader(io.BytesIO(tab.pdf(**look)))
+        moved = tab.evaluate("numbers => fillInPages(numbers)", page_numbers(draft))
+        if not moved:
+            moved = tab.evaluate("ids => tighten(ids)", ending_in_a_scrap(draft, chapters))
     return tab.pdf(**look, outline=True, tagged=True)  # the bookmarks are made from the tags
 
 

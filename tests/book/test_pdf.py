@@ -6,10 +6,11 @@ import shutil
 
 import pytest
 from built_site import PAGES, SITE, script
-from pypdf import PdfReader
 
 pytestmark = pytest.mark.browser
 
+pytest.importorskip("playwright")
+PdfReader = pytest.importorskip("pypdf").PdfReader
 print_book = script("print_book")
 PRINTED = [name for name in PAGES if name not in ("book/api", "book/files")]
 
@@ -100,6 +101,30 @@ def test_no_page_is_empty_and_every_picture_has_a_caption_on_its_page(pdf, texts
         objects = page["/Resources"].get("/XObject", {}).values()
         pictures = sum(each.get_object()["/Subtype"] == "/Image" for each in objects)
         assert pictures <= text.count("Fig. "), text
+
+
+def test_a_chapters_solutions_follow_all_its_exercises(joined):
+    kinds = """all => all.map(chapter =>
+        [...chapter.querySelectorAll('.exercise, .solution')].map(e => e.classList[0]))"""
+    orders = [order for order in joined.eval_on_selector_all(".chapter", kinds) if order]
+    assert orders == 20 * [3 * ["exercise"] + 3 * ["solution"]]
+
+
+def test_no_page_holds_only_a_scrap(pdf):
+    shares = {place + 1: print_book.share_used(page) for place, page in enumerate(pdf.pages)}
+    assert not {number: share for number, share in shares.items() if share < 0.2}
+
+
+def test_a_chapter_that_would_end_in_a_scrap_is_set_closer(browser, monkeypatch):
+    html = f"<article><h1>Long</h1><p>{50 * 'A line<br>'}</p></article>"
+    monkeypatch.setattr(print_book, "pages", lambda site: [{"name": "a", "part": "", "html": html}])
+    with browser.new_page() as tab:
+        print_book.join(tab, SITE)
+        loose = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True))).pages
+        printed = PdfReader(io.BytesIO(print_book.to_pdf(tab))).pages
+    assert 0 < loose[-1].extract_text().count("A line") < 5
+    assert print_book.share_used(loose[-1]) < 0.1 and print_book.share_used(printed[-1]) > 0.9
+    assert len(printed) == len(loose) - 1 and printed[-1].extract_text().count("A line") == 50
 
 
 def test_long_code_leaves_no_page_empty_and_a_reference_past_it_is_right(browser, monkeypatch):
