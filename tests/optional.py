@@ -1,4 +1,4 @@
-"""Libraries that requirements.txt leaves out. A test is skipped when it uses one that is absent."""
+"""Libraries that the package does not need. A test is skipped when it uses one that is absent."""
 
 import pytest
 

@@ -16,7 +16,7 @@ def names(lines):
 def test_it_lists_what_the_package_the_chapters_and_the_pages_need():
     extras = PROJECT["optional-dependencies"]
     declared = names(PROJECT["dependencies"] + extras["chapters"] + extras["book"] + extras["site"])
-    for_the_tests = {"nbval", "pytest", "hypothesis"}
+    for_the_tests = {"nbval", "pytest", "hypothesis", "pyarrow"}
     assert set(names(LINES)) == set(declared) - {"cascadebook"} | for_the_tests
 
 
