@@ -165,13 +165,24 @@ def test_named_tuples_that_have_lost_their_labels():
         ([FRAME.iloc[0], IN_ORDER[1]], "Row 1 .* no labels"),
         ([pd.Series([1, 2], ["Ash", "Ash"])], "repeated"),
         ([{"Bay": 1}], "Unknown vertex"),
-        (stations(FRAME, name=("station", list("VWXYY"))), "Unknown vertex"),
-        (stations(FRAME, name=(("time", "station"), [NAMES] * 5)), "both dimensions"),
         (FRAME.to_dict("list"), "pd.DataFrame"),
         (namedtuple("Columns", FRAME)(*FRAME.to_numpy().T), "pd.DataFrame"),
         (FRAME.to_records(index=False).reshape(5, 1), "records"),
     ],
 )
 def test_what_is_refused(readings, cause):
+    with pytest.raises(cb.InputError, match=cause):
+        cb.locate(PROBLEM, readings)
+
+
+@pytest.mark.parametrize(
+    "name, cause",
+    [
+        (("station", list("VWXYY")), "Unknown vertex"),
+        ((("time", "station"), [NAMES] * 5), "both dimensions"),
+    ],
+)
+def test_xarray_names_that_are_refused(name, cause):
+    readings = stations(FRAME, name=name)
     with pytest.raises(cb.InputError, match=cause):
         cb.locate(PROBLEM, readings)
