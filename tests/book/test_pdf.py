@@ -1,6 +1,7 @@
 """The book as one PDF. It is printed here if `make pdf` has not run."""
 
 import io
+import os
 import re
 import shutil
 
@@ -9,9 +10,11 @@ from built_site import PAGES, SITE, script
 
 pytestmark = pytest.mark.browser
 
-pytest.importorskip("playwright")
-PdfReader = pytest.importorskip("pypdf").PdfReader
+if not os.environ.get("REQUIRE_BROWSER"):
+    pytest.importorskip("playwright")
+    pytest.importorskip("pypdf")
 print_book = script("print_book")
+PdfReader = print_book.PdfReader
 PRINTED = [name for name in PAGES if name not in ("book/api", "book/files")]
 
 FAULTS = """() => {
