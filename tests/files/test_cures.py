@@ -103,7 +103,6 @@ def follow(read, path, **names):
 
 @pytest.mark.parametrize("kind", ["parquet", "feather"])
 def test_parquet_and_arrow(tmp_path, kind):
-    pytest.importorskip("pyarrow")
     table = pd.DataFrame(
         {"date": pd.date_range("2024-01-01", periods=4).delete(2), "site": "NA", "y": 1.5}
     )

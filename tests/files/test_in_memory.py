@@ -7,8 +7,9 @@ import sys
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow
 import pytest
-from optional import igraph, polars, pyarrow, xarray
+from optional import igraph, polars, xarray
 from scipy import sparse
 
 import cascadebook as cb
@@ -23,7 +24,7 @@ KINDS = {
         {"on": polars.Date}
     ),
     "polars lazy": lambda f: polars.from_pandas(f.reset_index()).lazy(),
-    "pyarrow": lambda f: pyarrow.Table.from_pandas(f),
+    "pyarrow": pyarrow.Table.from_pandas,
     "pyarrow batch": lambda f: pyarrow.RecordBatch.from_pydict(f.reset_index().to_dict("list")),
     "xarray": lambda f: xarray.DataArray(f),
     "xarray transposed": lambda f: xarray.DataArray(f, name="cases").T,
