@@ -151,7 +151,7 @@ function fillInPages(numbers) {
 // Set these chapters' lines a little closer, and return whether there was anything left to try.
 function tighten(ids) {
   // The last is print_book.css's spacing again, since a scrap that stays has only been made smaller.
-  const SPACINGS = ["", "1.25", "1.2", "1.15", "1.3"];
+  const SPACINGS = ["", "1.25", "1.2", "1.15", "inherit"];
   let moved = false;
   for (const { style } of ids.map((id) => document.getElementById(id))) {
     const next = SPACINGS[SPACINGS.indexOf(style.lineHeight) + 1];

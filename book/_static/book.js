@@ -4,15 +4,15 @@
 // On a phone, a formula that nearly fits is set smaller. Losing its last symbols could mislead.
 function shrinkToFit() {
   const SMALLEST = 0.8;
-  const phone = matchMedia("(max-width: 540px)").matches;
   const formulas = [...document.querySelectorAll("article .math mjx-math")];
   formulas.forEach((formula) => (formula.style.fontSize = ""));
+  if (!matchMedia("(max-width: 540px)").matches) return;
   // A display has its container's width. An inline formula has the line, less room for a stop.
   const room = (formula) =>
     formula.closest("div.math") ? formula.parentNode.clientWidth - 2 : 0.95 * formula.closest("p, section").clientWidth;
   const scales = formulas.map((formula) => room(formula) / formula.offsetWidth);
   scales.forEach((scale, index) => {
-    if (phone && SMALLEST <= scale && scale < 1) formulas[index].style.fontSize = `${scale}em`;
+    if (SMALLEST <= scale && scale < 1) formulas[index].style.fontSize = `${scale}em`;
   });
 }
 
