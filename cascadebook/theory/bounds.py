@@ -160,7 +160,7 @@ def predicted_time(problem: Problem, source: Vertex) -> float:
     .. math::
 
         &\mathrm{KL}(Q_1 \| Q_0)\, f_{vu}(t) \\
-        &\quad + \mathrm{KL}(Q_0 \| Q_1)\, f_{uv}(t) \ge \log(n/\alpha).
+        &\quad {} + \mathrm{KL}(Q_0 \| Q_1)\, f_{uv}(t) \ge \log(n/\alpha).
 
     It is a rule of thumb, not a bound. It follows the mean evidence, while the test waits for the
     luckiest competitor, so it is early, and most of all at a large radius. *Real networks*
